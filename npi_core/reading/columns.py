@@ -64,6 +64,8 @@ def group_and_value(
         table.notes.append(
             f'Groups were taken from column "{table.names[g]}" and values from "{table.names[v]}".'
         )
+    if stray := [table.names[j] for j in table.unnamed if j not in (0, g, v)]:
+        table.notes.append(f"Cells with no header above them were ignored: {listed(stray)}.")
     _check_short_rows(table, [g, v])
     return g, v
 

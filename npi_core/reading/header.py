@@ -80,6 +80,11 @@ def _split(table: Table, expected: Sequence[str], wide: bool) -> Table:
                 "Put quotes round any label or number with the separator in it, such as "
                 '"1,5", or complete the header.'
             )
+    elif body.widths is not None and 0 < (longer := body.widths > width).sum() < len(longer):
+        table.notes.append(
+            f"There is a spare separator in {rows_named(body.rows[longer])}. Check that no label "
+            "or number there is split by it."
+        )
     return body
 
 
@@ -104,20 +109,20 @@ def _find_header(table: Table, expected: Sequence[str], wide: bool) -> tuple[int
         full = len(texts) >= max(2, usual / 2)
         if full and wanted and wanted <= {folded(text) for text in texts}:
             return i, True
-        # A label comes again further down its column. A name or a title does not.
+        # A label comes again further down its column. A title does not, and a name seldom does.
         recurs = ((sample[i + 1 :] == row) & (row != "")).any()
         numeric = any(is_number(text) or text in MISSING for text in texts)
+        words = full and all(text[:1].isalpha() for text in texts)
         if first is None and (full or (recurs and not wide)):
-            first = i, wide or not (numeric or recurs)
+            first = i, wide or (not numeric and (words or not recurs))
         # Of several rows of words the last is the header, and so is one after "Year,2024"
         # and an empty row.
         after_gap = i > 0 and table.rows[i] > table.rows[i - 1] + 1
         if numeric or recurs:
             numeric_rows += full
         elif (
-            full
+            words
             and len(set(texts)) == len(texts) >= usual - (row[0] == "")
-            and all(text[:1].isalpha() for text in texts)
             and (not numeric_rows or (after_gap and numeric_rows < 3))
             and any(map(is_number, sample[i + 1 : i + 6].ravel()))
         ):

@@ -41,8 +41,10 @@ def present(cells: np.ndarray) -> np.ndarray:
 
 def mostly_numbers(column: np.ndarray) -> bool:
     """Tell a column of measurements, perhaps with slips or "<0.5" in it, from one of text."""
-    cells = column[present(column)]
-    cells = cells[:: max(len(cells) // 1000, 1)]
+    cells = column[:: max(len(column) // 50, 1)]  # a sample, unless it holds too little
+    if present(cells).sum() < 25:
+        cells = column
+    cells = cells[present(cells)]
     shapes = _shapes(_joined(str(cell).lstrip("<>=≤≥ ") for cell in cells))
     numeric = {shape for shape in set(shapes) if is_number(shape)}
     return len(cells) > 0 and 2 * sum(map(numeric.__contains__, shapes)) >= len(cells)
@@ -151,5 +153,5 @@ def _shapes(joined: str) -> list[str]:
 
     A leading zero is kept, because it shows that the comma in "0,123" does not part thousands.
     """
-    marked = ("\0" + joined).replace("\0" + "0", "\0\1").replace("\0-0", "\0-\1")
+    marked = ("\0" + joined.replace("\1", "?")).replace("\0" + "0", "\0\1").replace("\0-0", "\0-\1")
     return marked[1:].translate(NINES).replace("\1", "0").split("\0")

@@ -36,8 +36,10 @@ def as_text(cell: object) -> str:
 
 def folded(text: str) -> str:
     """Reduce a name to what is left without case, spacing and invisible characters."""
-    plain = unicodedata.normalize("NFKC", text).casefold()
-    return "".join(c for c in plain if not c.isspace() and unicodedata.category(c) != "Cf")
+    plain = "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return (
+        plain if plain.isascii() else "".join(c for c in plain if unicodedata.category(c) != "Cf")
+    )
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

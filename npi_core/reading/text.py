@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-from array import array
 
 import numpy as np
 
@@ -35,10 +34,10 @@ def read_text(data: bytes, encoding: str | None) -> Table:
         text = re.sub(r'(?<=[^"\s,;|])" +(?=[,;|\t]|\r|$)', '"', text, flags=re.MULTILINE)
 
     # Strict, or an unclosed quote would swallow the rows after it without a word.
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     flat: list[str] = []
-    counts, ends = array("q"), array("q", [0])
+    counts, ends = [], [0]
     try:
         for row in reader:
             flat += row
@@ -50,12 +49,12 @@ def read_text(data: bytes, encoding: str | None) -> Table:
             "or a cell of over 131,072 characters. Correct that row."
         ) from error
 
-    widths = np.array(counts)
+    widths, rows = np.array(counts, dtype=int), np.array(ends)[:-1] + 1
     width = int(widths.max(initial=0))
     check_cells(len(widths) * width)
     cells = np.full((len(widths), width), "", dtype=object)
     cells[np.arange(width) < widths[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
-    return Table(cells, np.array(ends)[:-1] + 1, notes, separator=separator, widths=widths)
+    return Table(cells, rows, notes, separator=separator, widths=widths)
 
 
 def _separator(lines: list[str]) -> str:
