@@ -1,0 +1,146 @@
+"""Workbooks and R data files."""
+
+import datetime
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import rdata
+
+from npi_core.errors import InputError
+from npi_core.reading import read_groups, read_markers
+
+ROWS = [["group", "value"], [10.0, 1.234], [2, 987], [2, "#N/A"], [10, "3.5"]]
+EOC = Path(__file__).parents[2] / "shared" / "data" / "EOC.rda"
+needs_writer = pytest.mark.skipif(not hasattr(rdata, "write_rds"), reason="this rdata cannot write")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "misnamed.csv"
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()  # its first sheet stays empty
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def values(data):
+    return {label: x.tolist() for label, x in data.groups.items()}
+
+
+def test_the_only_filled_sheet_is_used(path):
+    data = read_groups(workbook(path, trial=[["Results"], [], *ROWS]))
+    assert list(values(data).items()) == [("2", [987]), ("10", [1.234, 3.5])]
+    assert data.missing == {"2": 1, "10": 0}
+    assert '"trial"' in data.source.notes[0]
+
+
+def test_stored_numbers_ignore_the_decimal_mark(path):
+    workbook(path, trial=[["a", "b"], [1.234, "2,5"], [7, None]])
+    assert values(read_groups(path, wide=True, decimal=",")) == {"a": [1.234, 7], "b": [2.5]}
+
+
+def test_several_sheets_need_a_choice(path):
+    workbook(path, one=[["notes"]], two=ROWS)
+    assert list(read_groups(path, sheet="two").groups) == ["2", "10"]
+    with pytest.raises(InputError, match='"one", "two".*--sheet'):
+        read_groups(path)
+    with pytest.raises(InputError, match='no sheet "three"'):
+        read_groups(path, sheet="three")
+    with pytest.raises(InputError, match="empty"):
+        read_groups(path, sheet="Sheet")
+
+
+@pytest.mark.parametrize("cell", [datetime.date(2024, 1, 2), datetime.time(1, 30), True])
+def test_dates_and_truth_values_are_not_numbers(path, cell):
+    with pytest.raises(InputError, match="row 8 .* not a number"):
+        read_groups(workbook(path, trial=[[], [], *ROWS, [2, cell]]))
+
+
+def test_a_far_stray_cell_is_refused_before_the_sheet_is_loaded(path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["ZZ100000"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match="stray cell"):
+        read_groups(path)
+
+
+@pytest.mark.parametrize("start", [b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"RDX3\n", b"X\n\0\0"])
+def test_damaged_files(path, start):
+    path.write_bytes(start + b"junk" * 200)
+    with pytest.raises(InputError, match="damaged"):
+        read_groups(path)
+
+
+FRAME = pd.DataFrame(
+    {
+        "group": pd.Categorical(["hi", "lo", None, "hi", "NA"], ["NA", "lo", "mid", "hi"]),
+        "value": pd.array([1, 2, 3, None, 5], dtype="Int32"),
+    }
+)
+
+
+def write_factor_as(path, classes, **options):
+    """Save FRAME with other R classes on its factor: rdata itself writes only plain ones."""
+    from rdata.conversion import to_r
+
+    def construct(data, converter):
+        attributes = {"levels": data.categories.to_numpy(), "class": np.array(classes)}
+        return to_r.build_r_object(
+            rdata.parser.RObjectType.INT,
+            value=data.codes + 1,
+            is_object=True,
+            attributes=converter.convert_to_r_attributes(attributes),
+        )
+
+    constructors = {**to_r.DEFAULT_CLASS_MAP, pd.Categorical: construct}
+    rdata.write_rds(path, FRAME, constructor_dict=constructors, **options)
+
+
+@needs_writer
+def test_r_dates_are_not_numbers(path):
+    write_factor_as(path, ["Date"])
+    with pytest.raises(InputError, match='"1970-01-05" in row 1'):
+        read_markers(path, group="value", values=["group"])
+
+
+@needs_writer
+@pytest.mark.parametrize("compression", ["gzip", "bzip2", "xz", None])
+def test_an_ordered_factor_keeps_its_levels(path, compression):
+    write_factor_as(path, ["ordered", "factor"], compression=compression)
+    data = read_groups(path)
+    assert list(values(data).items()) == [("NA", [5]), ("lo", [2]), ("hi", [1])]
+    assert (data.order_from, data.unlabelled, data.missing["hi"]) == ("factor levels", 1, 1)
+
+
+@needs_writer
+def test_a_plain_factor_settles_no_order(path):
+    rdata.write_rds(path, FRAME)
+    with pytest.raises(InputError, match="--order hi,lo,NA"):
+        read_groups(path)
+
+
+@needs_writer
+def test_several_data_frames_need_a_choice(path):
+    other = pd.DataFrame({"group": [2.0, 1.0, None], "value": [0.1, 0.2, 0.3]})
+    rdata.write_rda(path, {"one": FRAME, "two": other, "n": 3})
+    assert values(read_groups(path, sheet="two")) == {"1": [0.2], "2": [0.1]}
+    with pytest.raises(InputError, match='"one", "two".*--sheet'):
+        read_groups(path)
+    rdata.write_rds(path, 3)
+    with pytest.raises(InputError, match="no data frame"):
+        read_groups(path)
+
+
+@pytest.mark.skipif(not EOC.exists(), reason="the third-party data in ../shared/data are absent")
+def test_a_file_saved_by_r_itself():
+    data = read_markers(EOC, group="D.full", values=["CA125", "CA153"])["CA125"]
+    assert {label: len(x) for label, x in data.groups.items()} == {"1": 134, "2": 67, "3": 77}
