@@ -1,1 +1,25 @@
+"""Nonparametric predictive inference for the ordering of future observations.
+
+>>> ordering({"control": [1, 2, 4], "treated": [3, 5, 6]}).lower
+0.5
+"""
+
+from npi_core.api import ordering, rank_orderings
+from npi_core.classical import TestResult, classical_tests
+from npi_core.errors import InputError
+from npi_core.maths.profiles import Profile
+from npi_core.results import Bounds, Interval, Ordering, Placement
+
 __version__ = "1.0.0"
+__all__ = [
+    "Bounds",
+    "InputError",
+    "Interval",
+    "Ordering",
+    "Placement",
+    "Profile",
+    "TestResult",
+    "classical_tests",
+    "ordering",
+    "rank_orderings",
+]

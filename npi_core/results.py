@@ -1,0 +1,206 @@
+"""What callers get back."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import nextafter, prod
+from typing import Any, Literal
+
+import numpy as np
+
+from npi_core import summary
+from npi_core.errors import InputError
+from npi_core.maths.bounds import best_lower, perfect_bounds
+from npi_core.maths.events import chance_if_alike
+from npi_core.maths.exact import Solution
+from npi_core.maths.problem import Problem
+from npi_core.maths.profiles import Profile, profile
+from npi_core.progress import progress
+
+SideName = Literal["lower", "upper"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A lower and an upper probability, as counts over one denominator."""
+
+    lower_count: int
+    upper_count: int
+    denominator: int
+
+    @property
+    def lower(self) -> float:
+        return self.lower_count / self.denominator
+
+    @property
+    def upper(self) -> float:
+        return self.upper_count / self.denominator
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The paper's four bounds, as counts: two round the lower, two round the upper."""
+
+    lower_lower: int
+    lower_upper: int
+    upper_lower: int
+    upper_upper: int
+    denominator: int
+
+    @property
+    def counts(self) -> tuple[int, int, int, int]:
+        return self.lower_lower, self.lower_upper, self.upper_lower, self.upper_upper
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A place for every mass, by group, and the count that it attains.
+
+    ``subintervals`` has one (left, right) row per mass, on the scale of the data. ``positions``
+    has one number per mass on the scale of the pooled ranks 1 to N, which also settles ties and
+    the order within a gap: counting ordered tuples of positions gives ``count``.
+    """
+
+    count: int
+    subintervals: dict[str, np.ndarray]
+    positions: dict[str, np.ndarray]
+
+
+@dataclass(frozen=True, repr=False)
+class Ordering(Interval):
+    """The lower and upper probability of an event. Made by `ordering`.
+
+    If ``exact`` is false, the work limit was reached: ``lower`` and ``upper`` are guaranteed outer
+    values, and ``inner`` holds the best values attained. Whatever the paper defines only for a
+    chain is None for other events. All but the fields is worked out when first asked for.
+    """
+
+    exact: bool
+    event: str
+    order: list[str]
+    sizes: list[int]
+    ties: str
+    ignored: list[str]
+    work: int = field(compare=False)
+    _problem: Problem = field(compare=False)
+    _solutions: list[Solution] = field(compare=False)
+
+    @property
+    def lower(self) -> float:
+        value = super().lower
+        outside = self.exact or value <= Fraction(self.lower_count, self.denominator)
+        return value if outside else nextafter(value, 0)
+
+    @property
+    def upper(self) -> float:
+        value = super().upper
+        outside = self.exact or value >= Fraction(self.upper_count, self.denominator)
+        return value if outside else nextafter(value, 1)
+
+    @property
+    def inner(self) -> Interval | None:
+        """The most extreme counts that some placement was seen to attain."""
+        lower, upper = (solution.inner for solution in self._solutions)
+        return None if lower is None or upper is None else Interval(lower, upper, self.denominator)
+
+    @property
+    def is_chain(self) -> bool:
+        return self._problem.event.is_chain
+
+    @property
+    def tied_values(self) -> int:
+        """How many distinct values occur in more than one group."""
+        return self._problem.sides[0].pool.tied
+
+    @property
+    def empirical_count(self) -> int | None:
+        """How many of the ``prod(sizes)`` tuples of observations strictly satisfy the event."""
+        return self._problem.empirical_count
+
+    @property
+    def empirical(self) -> float | None:
+        return None if self.empirical_count is None else self.empirical_count / prod(self.sizes)
+
+    @cached_property
+    def chance(self) -> Fraction | None:
+        """The event's probability if all groups share one continuous distribution."""
+        return chance_if_alike(self._problem.event, self._problem.most_steps)
+
+    @property
+    def best_possible(self) -> Interval:
+        """The exact result for perfectly ordered data of these sizes."""
+        sizes = [len(sample) for sample in self._problem.samples]
+        return Interval(best_lower(self._problem.event, sizes), self.denominator, self.denominator)
+
+    @cached_property
+    def bounds(self) -> Bounds | None:
+        return Bounds(*self._problem.bounds(), self.denominator) if self.is_chain else None
+
+    @property
+    def perfect_bounds(self) -> Bounds | None:
+        """The four bounds for perfectly ordered data of these sizes."""
+        return Bounds(*perfect_bounds(self.sizes), self.denominator) if self.is_chain else None
+
+    @property
+    def group_sums(self) -> dict[str, Interval] | None:
+        """For each middle group, the counts from optimising that group alone."""
+        if not self.is_chain:
+            return None
+        low, high = self._problem.single_moves
+        return {self.order[j]: Interval(low[j][0], high[j][0], self.denominator) for j in low}
+
+    @property
+    def algorithm_a(self) -> Interval | None:
+        """The best of ``group_sums``: never wider than the exact interval."""
+        if self.group_sums is None:
+            return None
+        sums = self.group_sums.values() or [self]
+        lower, upper = min(s.lower_count for s in sums), max(s.upper_count for s in sums)
+        return Interval(lower, upper, self.denominator)
+
+    @cached_property
+    def algorithm_b(self) -> Interval | None:
+        """The best joint use of Algorithm A's sub-intervals. None if past the work limit."""
+        if not self.is_chain or len(self.order) <= 3:
+            return self.algorithm_a
+        with progress("Algorithm B, work limit used", self._problem.work_limit) as report:
+            counts = self._problem.algorithm_b(report)
+        return Interval(counts[0], counts[1], self.denominator) if counts else None
+
+    def profile(self, group: Any, side: SideName) -> Profile:
+        """The K^j profile of a middle group of a chain."""
+        if not self.is_chain:
+            raise InputError("K^j is defined only for a chain. Use placement() for other events.")
+        if str(group) not in self.order[1:-1]:
+            raise InputError(f"{group!r} is not a middle group. Choose from {self.order[1:-1]}.")
+        i, j = _side_index(side), self.order.index(str(group))
+        return profile(self._problem.sides[i], self._problem.balances[i], j)
+
+    def placement(self, side: SideName) -> Placement:
+        """A placement that attains the lower or upper count (the inner one, if not exact)."""
+        i = _side_index(side)
+        view, solution = self._problem.sides[i], self._solutions[i]
+        if solution.inner is not None and solution.gaps is None:  # a ranking does not keep them
+            solution = self._problem.solve(None)[0][i]
+        if solution.inner is None or solution.gaps is None:
+            raise InputError("This event is too wide to count. Raise work_limit, or simplify it.")
+        edges = view.pool.edges()
+        subintervals, positions = {}, {}
+        for label in self.order:
+            j = view.event.labels.index(label)
+            gaps = solution.gaps[j] if j in solution.gaps else view.ends(j).gaps
+            subintervals[label] = np.column_stack([edges[gaps], edges[gaps + 1]])
+            positions[label] = gaps + (j + 1 if view.upper else view.q - j) / (view.q + 1)
+        return Placement(solution.inner, subintervals, positions)
+
+    def __repr__(self) -> str:
+        return summary.result_table(self).text()
+
+    def _repr_markdown_(self) -> str:
+        return summary.result_table(self).markdown()
+
+
+def _side_index(side: str) -> int:
+    if side not in ("lower", "upper"):
+        raise InputError(f"side must be 'lower' or 'upper', not {side!r}.")
+    return int(side == "upper")

@@ -1,0 +1,85 @@
+"""One table type, shown as text in a terminal, Markdown in Jupyter, or CSV for a spreadsheet."""
+
+import csv
+import io
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from npi_core.text import escape, visible
+
+
+class Markup(str):
+    """Markdown of our own, such as a formula, that must not be escaped."""
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows of cells. The first ``words`` columns align left, and the rest right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    words: int = 1
+
+    def text(self) -> str:
+        rows = [[visible(str(cell)) for cell in row] for row in [self.header, *self.rows]]
+        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+        lines = []
+        for row in rows:
+            spaces = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+            cells = [
+                cell + spaces[i] if i < self.words else spaces[i] + cell
+                for i, cell in enumerate(row)
+            ]
+            lines.append("  ".join(cells).rstrip())
+        return "\n".join(lines)
+
+    def markdown(self) -> str:
+        head, *body = (
+            [cell if isinstance(cell, Markup) else escape(str(cell)) for cell in row]
+            for row in [self.header, *self.rows]
+        )
+        rule = [":--" if i < self.words else "--:" for i in range(len(head))]
+        return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body])
+
+    def csv(self) -> str:
+        stream = io.StringIO()
+        rows = [self.header, *self.rows]
+        csv.writer(stream, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+        return stream.getvalue()
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+
+class Facts(Table):
+    """Two columns, name and value, with long values wrapped in a terminal."""
+
+    def text(self) -> str:
+        rows = [self.header, *self.rows]
+        indent = max(len(str(name)) for name, _ in rows) + 2
+        return "\n".join(
+            f"{name:<{indent}}" + ("\n" + " " * indent).join(wrap(str(value), 100 - indent))
+            for name, value in rows
+        )
+
+
+def wrap(text: str, width: int = 100) -> list[str]:
+    return textwrap.wrap(visible(text), width, break_long_words=False, break_on_hyphens=False)
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    if not isinstance(cell, str):
+        return cell
+    return ("'" if re.match(r"\s*[=+\-@]", cell) else "") + visible(cell)

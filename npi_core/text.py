@@ -1,0 +1,67 @@
+"""Numbers and users' text, made safe to show."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+_DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def visible(text: str) -> str:
+    """Spell out control characters, which could rewrite a terminal or reorder a line."""
+    return "".join(
+        ascii(c)[1:-1]
+        if unicodedata.category(c) in {"Cc", "Cs", "Zl", "Zp"}
+        or unicodedata.bidirectional(c) in _DIRECTION_CONTROLS
+        else c
+        for c in text
+    )
+
+
+def escape(text: str) -> str:
+    """Markdown that shows the text as typed in pandoc, Quarto and Jupyter."""
+    # Only punctuation inside a number is left bare, so that stored figures stay searchable.
+    text = re.sub(r"(?!(?<=\d)[.,/]\d)[!-/:-@\[-`{-~]", r"\\\g<0>", visible(text))
+    # Jupyter typesets between two dollar signs after it has removed the backslashes.
+    return text.replace(r"\$", r"<span>\$</span>")
+
+
+def probability(count: int, denominator: int, towards: int = 0, extra: int = 0) -> str:
+    """Four decimals, or more where those would pass for 0 or 1. ``towards`` rounds down or up."""
+    if count in (0, denominator):
+        return str(count // denominator)
+    rounding = {-1: ROUND_FLOOR, 0: ROUND_HALF_EVEN, 1: ROUND_CEILING}[towards]
+    value = Context(prec=40, rounding=rounding).divide(count, denominator)
+    if value < Decimal("0.001"):
+        small = Context(prec=3 + extra, rounding=rounding).plus(value)
+        return f"{small:f}" if small >= Decimal("0.00001") else f"{small:.{2 + extra}e}"
+    places = max(4 + extra, 1 - (1 - value).adjusted())
+    return str(value.quantize(Decimal(10) ** -min(places, 20), rounding))
+
+
+def integer(count: int) -> str:
+    """In full while it can be read, and marked as approximate after that."""
+    return str(count) if count < 10**24 else f"≈{Decimal(count):.4e}"
+
+
+def ratio(count: int, denominator: int, extra: int = 0) -> str:
+    """For example ``0.0940 (44/468)``."""
+    value = probability(count, denominator, extra=extra)
+    return f"{value} ({count}/{denominator})" if denominator < 10**24 else value
+
+
+def p_value(p: float | None) -> str:
+    return "–" if p is None else "<0.0001" if p < 0.0001 else f"{p:.4f}"
+
+
+def listing(items: Iterable[str], most: int = 12) -> str:
+    """For example ``A, B and C``."""
+    names = list(items)
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
