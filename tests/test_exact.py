@@ -9,7 +9,7 @@ import pytest
 import reference
 
 from npi_core import ordering, rank_orderings
-from npi_core.maths import exact
+from npi_core.maths import exact, thinning
 
 
 def draw(seed, q, most, values=1000):
@@ -140,6 +140,16 @@ def test_the_full_pass_corrects_a_poor_first_pass(seed, monkeypatch):
     expected = ordering(groups)
     monkeypatch.setattr(exact, "FIRST_PASS_WIDTH", 1)
     assert ordering(groups) == expected
+
+
+@pytest.mark.parametrize("case", [(4, 500, 0, 1), (5, 300, 0.5, 2), (6, 200, 0.2, 3)])
+def test_thinning_saves_work_and_changes_no_count(case, monkeypatch):
+    thinned = ordering(normal(*case))
+    algorithm_b = thinned.algorithm_b
+    monkeypatch.setattr(thinning, "FEW_CHOICES", 10**9)
+    whole = ordering(normal(*case))
+    assert thinned == whole and algorithm_b == whole.algorithm_b
+    assert thinned.exact and thinned.work < whole.work
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """The mathematics: NumPy only, no input or output.
 
 Read in this order: ``events``, ``pooled``, ``counting``, ``bounds``, ``profiles``, ``sweep``,
-``exact``. The words used throughout:
+``exact``, and last ``thinning``, which only saves time. The words used throughout:
 
 interval
     One of the n + 1 stretches that a group's n observations cut the line into.

@@ -31,12 +31,25 @@ def separated(side: Side, lattice: Lattice) -> int:
 def feasible(side: Side) -> int:
     """The upper's upper bound for a chain: choices of intervals that could be in order."""
     # weight[g] counts the choices so far whose largest left end is in gap g. A new group leaves
-    # each of them one interval that holds that end, and any interval that starts after it.
-    weight: np.ndarray = np.zeros(len(side.pool.groups) + 1, side.dtype)
-    weight[side.left_ends(0).gaps] = 1
-    for ranks in side.pool.ranks[1:]:
-        weight[ranks + 1] = np.cumsum(weight)[ranks]
-    return int(weight.sum())
+    # each of them one interval that holds that end, and any interval that starts after it. So a
+    # left end's weight is the total of the earlier groups' weights to its left.
+    if side.feasible is None:
+        owner = np.insert(side.pool.groups, 0, 0)
+        weight: np.ndarray = np.zeros(len(owner), side.dtype)
+        weight[owner == 0] = 1
+        side.feasible = int(_pass_on(weight, owner, 0, side.q).sum())
+    return side.feasible
+
+
+def _pass_on(weight: np.ndarray, owner: np.ndarray, start: int, stop: int) -> np.ndarray:
+    """Settle the weights of a range of groups by halves: N log q additions in place of N q."""
+    if stop - start > 1:
+        half = (start + stop) // 2
+        early, late = np.flatnonzero(owner < half), np.flatnonzero(owner >= half)
+        weight[early] = settled = _pass_on(weight[early], owner[early], start, half)
+        to_left = np.append(0, np.cumsum(settled))[late - np.arange(len(late))]
+        weight[late] = _pass_on(weight[late] + to_left, owner[late], half, stop)
+    return weight
 
 
 def perfect_bounds(sizes: Sequence[int]) -> tuple[int, int, int, int]:

@@ -9,14 +9,13 @@ from npi_core.maths import bounds
 from npi_core.maths.budget import Budget, OutOfWork
 from npi_core.maths.counting import Balance, Counter, Placed, merge_twins
 from npi_core.maths.events import Lattice
-from npi_core.maths.pooled import Side
+from npi_core.maths.pooled import Gaps, Side
 from npi_core.maths.profiles import optimise
 from npi_core.maths.sweep import Sweep
+from npi_core.maths.thinning import thin
 
 FIRST_PASS_WIDTH = 8
 ROUNDS = 2  # of moving one group at a time; later rounds gain next to nothing
-
-Gaps = dict[int, np.ndarray]  # for each middle group, a gap per interval
 
 
 @dataclass
@@ -25,11 +24,16 @@ class Solution:
 
     outer: int
     inner: int | None = None
-    gaps: Gaps | None = None
+    gaps: Gaps | None = None  # one per interval
 
     @property
     def exact(self) -> bool:
         return self.outer == self.inner
+
+    @property
+    def close(self) -> bool:
+        """Whether the two values agree to one part in a thousand."""
+        return self.inner is not None and 1000 * abs(self.outer - self.inner) <= self.outer
 
     def offer(self, side: Side, count: int, gaps: Gaps) -> None:
         if self.inner is None or (count > self.inner if side.upper else count < self.inner):
@@ -57,7 +61,7 @@ def solve(side: Side, lattice: Lattice | None, budget: Budget) -> Solution:
         search(side, lattice, {j: side.candidates(j) for j in middle}, budget, solution)
     if not solution.exact:
         solution.tighten(side, bounds.outer_bound(side, lattice))
-        if side.upper and side.event.is_chain and side.q * len(side.pool.groups) <= 20_000_000:
+        if side.upper and side.event.is_chain:
             solution.tighten(side, bounds.feasible(side))
         spare = Budget(budget.limit // 2, budget.report)
         _climb(side, lattice, spare, solution)
@@ -68,7 +72,7 @@ def solve(side: Side, lattice: Lattice | None, budget: Budget) -> Solution:
 def search(side: Side, lattice: Lattice, allowed: Gaps, budget: Budget, found: Solution) -> None:
     """Sweep with each mass confined to its ``allowed`` gaps, recording progress in ``found``."""
     fixed = {j: masses for j, masses in _placed(side, {}).items() if j not in allowed}
-    sweep = Sweep(side, lattice, fixed, allowed, budget)
+    sweep = Sweep(side, lattice, fixed, thin(side, allowed, budget), budget)
     found.tighten(side, sweep.bound)
     # A narrow pass finds a count to beat, and is itself the proof if it never ran out of room.
     for width in (FIRST_PASS_WIDTH, None):
@@ -110,6 +114,8 @@ def _climb(side: Side, lattice: Lattice, budget: Budget, found: Solution) -> Non
         for j in middle if not found.exact else []:
             move(j)  # on its own, as in Algorithm A, so that the result is at least as good
         for start in (found.gaps or gaps, _staircase(side)):
+            if found.close:
+                return
             gaps = start
             balance = Balance(lattice, _placed(side, gaps), side.dtype)
             for j in middle * ROUNDS:

@@ -9,6 +9,8 @@ import numpy as np
 
 from npi_core.maths.events import Event
 
+Gaps = dict[int, np.ndarray]  # for each middle group, some gaps in increasing order
+
 
 @dataclass(frozen=True)
 class Masses:
@@ -69,6 +71,7 @@ class Side:
         # No partial count exceeds the denominator, so it decides whether 64 bits are enough.
         self.dtype: type = np.int64 if self.denominator < 2**63 else object
         self.best = np.maximum if upper else np.minimum
+        self.feasible: int | None = None  # remembered by bounds.feasible, which is slow and shared
 
     def masses(self, j: int, gaps: np.ndarray) -> Masses:
         """Masses that share a gap line up with the event for the upper, against it otherwise."""
@@ -109,4 +112,4 @@ class Side:
 
     def starts(self, j: int, gaps: np.ndarray) -> np.ndarray:
         """Where each of group j's intervals begins in a sorted list of gaps."""
-        return np.searchsorted(gaps, self.left_ends(j).gaps)
+        return self.masses(j, gaps).before(self.left_ends(j))

@@ -7,7 +7,7 @@ same flags face the same choices, so one that cannot win for any T is dropped.
 """
 
 from itertools import chain
-from operator import itemgetter, mul
+from operator import itemgetter, mul, sub
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from npi_core.maths.events import Lattice
 from npi_core.maths.pooled import Side
 
 Moves = list[tuple[int, int, int]]  # (to, source, weight) for S[to] += weight * S[source]
-Box = tuple[list[int], list[int]]  # the least and greatest value of each entry of T
+Box = tuple[tuple[int, ...], tuple[int, ...]]  # the least and greatest value of each entry of T
 State = list[Any]  # S, then the choices that led to it as nested (step, earlier choices)
 
 
@@ -88,29 +88,23 @@ class Sweep:
 
     def _boxes(self) -> tuple[list[dict[int, Box]], Box]:
         """Walk from the right to box T after each step, for each set of flags."""
-        end = _pull([0] * (self.size - 1) + [1], self.tail)
+        end = (0,) * (self.size - 1) + (1,)
         boxes = []
-        after: dict[int, Box] = {0: (end, end)}
+        after: dict[int, Box] = {0: _pull((end, end), self.tail)}
         for run, j, _, first, last in reversed(self.steps):
             boxes.append(after)
-            flag, moves, backwards = 1 << j, self.moves[j], run[::-1]
+            flag, placing = 1 << j, run + self.moves[j]
             self.budget.spend(2 * len(after) * len(run))
             before = {}
-            for flags, (low, high) in after.items():
-                if not (last or flags & flag):
-                    continue
-                if not first:
-                    before[flags | flag] = low[:], high[:]
-                low, high = _pull(low[:], moves), _pull(high[:], moves)
-                if not last:
-                    held_low, held_high = after[flags ^ flag]
-                    low = [a if a < b else b for a, b in zip(low, held_low, strict=True)]
-                    high = [a if a > b else b for a, b in zip(high, held_high, strict=True)]
-                before[flags & ~flag] = low, high
-            for low, high in before.values():
-                for to, source, weight in backwards:
-                    low[source] += weight * low[to]
-                    high[source] += weight * high[to]
+            for flags, box in after.items():
+                if last or flags & flag:
+                    if not first:
+                        before[flags | flag] = _pull(box, run)
+                    if last:
+                        before[flags] = _pull(box, placing)
+                    else:
+                        either = _pull(box, self.moves[j], after[flags ^ flag])
+                        before[flags ^ flag] = _pull(either, run)
             after = before
         return boxes[::-1], after[0]
 
@@ -153,26 +147,31 @@ class Sweep:
 
     def _prune(self, states: list[State], box: Box, ceiling: int | None) -> list[State]:
         """Keep, most hopeful first, the states that may beat the ceiling and each kept one."""
-        low, high = box
-        hope = high if self.side.upper else low
-        scored = [(sum(map(mul, state, hope)), state[:-1], state) for state in states]
+        hope, fear = box[::-1] if self.side.upper else box
+        spread = [*map(sub, fear, hope)]
+        # A state's score is its most hopeful S . T, and its risks are what each entry can add.
+        scored = [(sum(map(mul, s, hope)), [*map(mul, s, spread)], s) for s in states]
         scored.sort(key=itemgetter(0, 1))  # so a state never precedes one that is better throughout
-        kept: list[State] = []
+        kept: list[tuple[int, list[int], State]] = []
         comparisons = len(states)
-        for score, counts, state in scored:
+        for entry in scored:
+            score, risks, _ = entry
             if ceiling is not None and score >= ceiling:
                 break
-            for rival in kept:
+            for rival_score, rival_risks, _ in reversed(kept):
                 comparisons += 1
-                least_excess = 0  # of (state - rival) . T over the box
-                for a, b, below, above in zip(counts, rival, low, high):  # noqa: B905 (hot loop)
-                    least_excess += (a - b) * (below if a > b else above)
-                if least_excess >= 0:
-                    break
+                lead = score - rival_score
+                for own, theirs in zip(risks, rival_risks):  # noqa: B905 (hot loop)
+                    if theirs > own:
+                        lead -= theirs - own
+                        if lead < 0:
+                            break
+                else:
+                    break  # the rival keeps its lead for every T
             else:
-                kept.append(state)
+                kept.append(entry)
         self.budget.spend(comparisons * self.cost)
-        return kept
+        return [state for _, _, state in kept]
 
     def placement(self, state: State) -> dict[int, np.ndarray]:
         """The gap of each middle mass on the way to a final state."""
@@ -186,8 +185,18 @@ class Sweep:
         return {j: np.array(sorted(placed)) for j, placed in gaps.items()}
 
 
-def _pull(counts: list[int], moves: Moves) -> list[int]:
-    """Take T back past some masses."""
+def _pull(box: Box, moves: Moves, other: Box | None = None) -> Box:
+    """Take a box back past some masses, then widen it to hold the ``other`` box too."""
+    if not moves:
+        return box
+    low, high = [*box[0]], [*box[1]]
     for to, source, weight in reversed(moves):
-        counts[source] += weight * counts[to]
-    return counts
+        low[source] += weight * low[to]
+        high[source] += weight * high[to]
+    if other:
+        for i, (below, above) in enumerate(zip(*other)):  # noqa: B905 (hot loop)
+            if below < low[i]:
+                low[i] = below
+            if above > high[i]:
+                high[i] = above
+    return tuple(low), tuple(high)  # the garbage collector skips tuples of integers
