@@ -17,6 +17,7 @@ from npi_core.samples import checked, labelled
 from npi_core.syntax import quoted, read_event
 
 MOST_GROUPS_TO_RANK = 7
+RANKING_WORK_LIMIT = 4 * WORK_LIMIT
 
 
 def ordering(
@@ -77,7 +78,7 @@ def rank_orderings(
     *,
     group: Hashable = "group",
     value: Hashable = "value",
-    work_limit: int = 4 * WORK_LIMIT,
+    work_limit: int = RANKING_WORK_LIMIT,
 ) -> list[Ordering]:
     """Every ordering of up to seven groups, by lower and then upper probability, best first.
 

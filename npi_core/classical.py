@@ -97,6 +97,11 @@ def classical_tests(
     }
 
 
+def affordable_permutations(sizes: Sequence[int]) -> int:
+    """9,999 draws, or as many as take a few seconds: none, if that would be under 99."""
+    return next((n for n in (9999, 999, 99) if n * sum(sizes) * len(sizes) <= 10**8), 0)
+
+
 def _statistics(levels: np.ndarray, members: np.ndarray, sizes: list[int]) -> dict[str, Any]:
     """For each row of group numbers, values that rise and fall with the four statistics."""
     draws, width = len(members), int(levels.max()) + 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
@@ -13,6 +13,8 @@ from npi_core.text import integer, listing, p_value, plural, probability, ratio
 if TYPE_CHECKING:
     from npi_core.classical import TestResult
     from npi_core.results import Interval, Ordering
+
+OUTER = "Outer values (not exact)"
 
 
 def extra_digits(result: Interval) -> int:
@@ -48,7 +50,7 @@ def empirical(result: Ordering) -> str:
 
 
 def result_table(result: Ordering, left_out: Iterable[tuple[str, str]] = ()) -> Facts:
-    sizes = (f"{label} (n = {n:,})" for label, n in zip(result.order, result.sizes, strict=True))
+    sizes = (f"{label} (n={n:,})" for label, n in zip(result.order, result.sizes, strict=True))
     rows = [("Groups", listing(sizes, most=30))]
     if result.ignored:
         rows.append(("Ignored", f"{listing(result.ignored)} (not in the event)"))
@@ -105,30 +107,29 @@ def verdict(result: Ordering) -> str:
     return f"{opening}: {odds}{cause} do not settle whether it beats {alike}."
 
 
-def methods(result: Ordering, with_b: bool = True) -> list[tuple[str, int, int]]:
-    """A chain's intervals from narrowest to widest, as (name, lower count, upper count)."""
-    bounds, a = result.bounds, result.algorithm_a
-    if bounds is None or a is None:
-        return [("Exact" if result.exact else "Outer values (not exact)", *_counts(result))]
-    rows = [("Inner bounds", bounds.lower_upper, bounds.upper_lower)]
-    if len(result.order) > 3:
-        rows.append(("Algorithm A", *_counts(a)))
-        if with_b and result.algorithm_b:
-            rows.append(("Algorithm B", *_counts(result.algorithm_b)))
-    if not result.exact and result.inner:
-        rows.append(("Best attained", *_counts(result.inner)))
-    rows.append(("Exact" if result.exact else "Outer values (not exact)", *_counts(result)))
-    return [*rows, ("Outer bounds", bounds.lower_lower, bounds.upper_upper)]
+def methods(
+    result: Ordering, algorithms: bool = True, bounds: bool = True
+) -> list[tuple[str, int, int]]:
+    """The intervals from narrowest to widest, as (name, lower count, upper count)."""
+    found: dict[str, Interval | None] = {}
+    if algorithms:
+        found = {"Algorithm A": result.algorithm_a, "Algorithm B": result.algorithm_b}
+    found |= {"Exact": result} if result.exact else {"Best attained": result.inner, OUTER: result}
+    rows = [(name, *_counts(interval)) for name, interval in found.items() if interval]
+    if not (bounds and result.bounds):
+        return rows
+    least, lower, upper, greatest = result.bounds.counts
+    return [("Inner bounds", lower, upper), *rows, ("Outer bounds", least, greatest)]
 
 
-def methods_table(result: Ordering, with_b: bool = True) -> Table:
+def methods_table(result: Ordering, algorithms: bool = True, bounds: bool = True) -> Table:
     total, extra = result.denominator, extra_digits(result)
     rows = []
-    for name, lower, upper in methods(result, with_b):
-        out = int("not exact" in name)
+    for name, lower, upper in methods(result, algorithms, bounds):
+        out = int(name == OUTER)
         values = probability(lower, total, -out, extra), probability(upper, total, out, extra)
         rows.append([name, *values, f"{integer(lower)}, {integer(upper)}"])
-    if with_b and result.is_chain and result.algorithm_b is None:
+    if algorithms and result.is_chain and result.algorithm_b is None:
         rows.append(["Algorithm B", "–", "–", "past the work limit"])
     return Table(["Method", "Lower", "Upper", f"Counts over {integer(total)}"], rows)
 
@@ -154,12 +155,19 @@ def outer_note(results: Iterable[Ordering]) -> str:
     return "Values marked ≥ and ≤ are not exact: they are outer values, left by the work limit."
 
 
-def tests_table(tests: Sequence[TestResult]) -> Table:
-    permuted = tests[0].permutation_p is not None
+def tests_table(tests: Mapping[str, TestResult]) -> Table:
+    permuted = tests["jt"].permutation_p is not None
     rows = []
-    for test in tests:
+    for test in tests.values():
         exact = isinstance(test.statistic, int)
         statistic = integer(int(test.statistic)) if exact else f"{test.statistic:.2f}"
         rows.append([test.name, statistic, p_value(test.p), p_value(test.permutation_p)])
     header = ["Test", "Statistic", "Large-sample p", "Permutation p"]
     return Table(header[: 3 + permuted], [row[: 3 + permuted] for row in rows])
+
+
+def tests_note(draws: int, seed: int) -> str:
+    sides = "All tests but Kruskal-Wallis are one-sided, for a trend in the stated order."
+    if not draws:
+        return f"{sides} No permutations were drawn; --permutations asks for them."
+    return f"{sides} Permutation p-values are estimates from {draws:,} draws with seed {seed}."

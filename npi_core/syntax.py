@@ -13,22 +13,28 @@ _LABEL = re.compile(
     re.VERBOSE,
 )
 _EXAMPLE = "Write it like 'A < B < C > D' or 'A < B, A < C'."
-_HINT = " The only signs are < and >; put a label that holds <, > or a comma in quotes."
+HINT = " The only signs are < and >; put a label that holds <, > or a comma in quotes."
 
 
-def read_event(event: Any, known: Mapping[str, Any]) -> tuple[list[tuple[str, str]], str]:
+def read_event(event: Any, known: Mapping[str, Any] | None) -> tuple[list[tuple[str, str]], str]:
     """The (smaller, larger) pairs of an event given as text or as pairs, and its tidy text."""
     clauses = _clauses(event) if isinstance(event, str) else _from_pairs(event)
     pairs, texts = [], []
     for clause in clauses:
         labels, signs = clause[0::2], clause[1::2]
-        require_known(labels, known, _HINT if isinstance(event, str) else "")
+        if known is not None:
+            require_known(labels, known, HINT if isinstance(event, str) else "")
         if not signs:
             raise InputError(f"The event compares {labels[0]!r} with nothing. {_EXAMPLE}")
         for left, sign, right in zip(labels, signs, labels[1:], strict=False):
             pairs.append((left, right) if sign == "<" else (right, left))
         texts.append(" ".join(part if i % 2 else quoted(part) for i, part in enumerate(clause)))
     return pairs, ", ".join(texts)
+
+
+def event_labels(text: str) -> list[str]:
+    """The labels in an event, as they first appear."""
+    return list(dict.fromkeys(label for clause in _clauses(text) for label in clause[0::2]))
 
 
 def quoted(label: str) -> str:

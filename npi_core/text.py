@@ -65,3 +65,12 @@ def listing(items: Iterable[str], most: int = 12) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def number(x: float) -> str:
+    """A data value."""
+    return f"{x:.10g}".replace("inf", "∞").replace("-", "−")
+
+
+def stretch(left: float, right: float) -> str:
+    return f"({number(left)}, {number(right)})"

@@ -119,6 +119,11 @@ def in_blocks(codes: np.ndarray) -> bool:
 
 def order_flag(labels: list[str]) -> str:
     """Write --order as it must be typed: one CSV row, quoted for the shell."""
+    shown = labels if len(labels) <= 20 else ["FIRST", "SECOND", "..."]
+    return "--order " + shlex.quote(as_row(shown))
+
+
+def as_row(names: Sequence[str]) -> str:
     row = io.StringIO()
-    csv.writer(row).writerow(labels if len(labels) <= 20 else ["FIRST", "SECOND", "..."])
-    return "--order " + shlex.quote(row.getvalue().removesuffix("\r\n"))
+    csv.writer(row).writerow(names)
+    return row.getvalue().removesuffix("\r\n")

@@ -1,0 +1,4 @@
+from npi_core.cli import main
+
+if __name__ == "__main__":
+    main()

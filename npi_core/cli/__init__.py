@@ -1,0 +1,58 @@
+"""The ``npi`` command. Results go to stdout, and notes and errors to stderr."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from npi_core import __version__
+from npi_core.cli import answers, pages
+from npi_core.errors import BuildError, InputError
+from npi_core.text import visible
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, BuildError) as error:
+            # The reader's suggestions are written for "npi order".
+            command = ctx.meta.get("command", ctx.invoked_subcommand)
+            message = str(error).replace("npi order ", f"npi {command} ")
+        except BrokenPipeError:
+            raise  # which click ends quietly
+        except OSError as error:
+            place = f' "{error.filename}"' if error.filename else " a file"
+            message = (
+                f"Cannot use{place}: {error.strerror or error}. Check the path and its rights."
+            )
+        except MemoryError:
+            message = "There is not enough memory. Use fewer groups or a lower --work-limit."
+        except KeyboardInterrupt:
+            click.echo("\nStopped.", err=True)
+            ctx.exit(130)
+        raise click.ClickException("\n".join(map(visible, message.split("\n"))))
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[*answers.COMMANDS, *pages.COMMANDS],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="npi")
+def npi() -> None:
+    """How probable is it that the next observations from several groups fall in a stated order?
+
+    Start with: npi order FILE
+    """
+
+
+def main() -> None:
+    sys.set_int_max_str_digits(0)  # counts are written in full, however long
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    npi(prog_name="npi", windows_expand_args=False)

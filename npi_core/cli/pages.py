@@ -1,0 +1,173 @@
+"""The commands that run notebooks: report, run, build, refresh and course."""
+
+import os
+import shlex
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from npi_core import output
+from npi_core.cli import options
+from npi_core.errors import InputError
+from npi_core.reading.files import read_bytes
+from npi_core.text import visible
+
+# Each command imports what it needs of npi_core.publish, so that the others start quickly.
+
+_single = options.combine(
+    click.option(
+        "--out", type=options.PATH, metavar="FILE", help="The .html page or .ipynb to write."
+    ),
+    click.option(
+        "--notebook", "keep", type=options.PATH, metavar="FILE", help="Also keep the notebook."
+    ),
+    options.renderer("builtin"),
+    options.force,
+)
+
+
+@click.command()
+@options.combine(options.question, options.permutations, _single)
+def report(
+    out: Path | None, keep: Path | None, renderer: str, force: bool, **settings: Any
+) -> None:
+    """Write a self-contained report on FILE, by default to report.html."""
+    _run_one("report", _given(settings), out, keep, renderer, force)
+
+
+@click.command()
+@click.argument("name", metavar="NOTEBOOK")
+@click.argument("data", metavar="[FILE]", required=False)
+@options.group
+@click.option("--value", metavar="COL", multiple=True, help="Column of measurements, or a marker.")
+@options.combine(options.wide, options.order, options.ties, options.reading)
+@click.option("-p", "extra", nargs=2, multiple=True, metavar="NAME VALUE", help="Any parameter.")
+@_single
+def run(
+    name: str,
+    extra: list[tuple[str, str]],
+    out: Path | None,
+    keep: Path | None,
+    renderer: str,
+    force: bool,
+    **settings: Any,
+) -> None:
+    """Run a notebook on FILE, by default to NOTEBOOK.html.
+
+    NOTEBOOK is three-groups, four-groups, jt, biomarkers, ranked-set, or the path of your own.
+    """
+    click.get_current_context().meta["command"] = f"run {shlex.quote(name)}"
+    parameters = _given(settings)
+    if twice := parameters.keys() & dict(extra):
+        raise InputError(f"{', '.join(sorted(twice))} was given twice. Leave out its -p.")
+    _run_one(name, parameters | dict(extra), out, keep, renderer, force)
+
+
+def _given(settings: dict[str, Any]) -> dict[str, Any]:
+    """The options that were typed. The notebook has its own defaults for the rest."""
+    source = click.get_current_context().get_parameter_source
+    typed = {k: v for k, v in settings.items() if source(k) is ParameterSource.COMMANDLINE}
+    return {key: list(v) if isinstance(v, tuple) else v for key, v in typed.items()}
+
+
+def _run_one(
+    name: str,
+    parameters: dict[str, Any],
+    out: Path | None,
+    keep: Path | None,
+    renderer: str,
+    force: bool,
+) -> None:
+    from npi_core.publish import notebooks, renderers, single
+
+    path, data = single.locate(name), parameters.get("data")
+    out = out or Path(f"{notebooks.short_name(path)}.html")
+    if out.suffix.lower() not in (".html", ".htm", ".ipynb") and not out.exists():
+        raise InputError(f'"{out}" does not tell a format. End it in .html or .ipynb.')
+    if keep and (keep.suffix.lower() != ".ipynb" or keep.resolve() == out.resolve()):
+        raise InputError("--notebook needs a name of its own that ends in .ipynb.")
+    targets = [out, keep] if keep else [out]
+    for target in targets:
+        output.check_target(target, [path, data or path], force)
+    renderers.choose(renderer)
+    kept = any(target.suffix.lower() == ".ipynb" for target in targets)
+    with _on_disk(data, kept) as file:
+        _tell(f"Running {path.name}")
+        try:
+            notebook = single.run(path, parameters | ({"data": str(file)} if file else {}))
+        except InputError as error:
+            # Suggested commands should name the file as it was typed.
+            typed = str(error).replace(shlex.quote(str(file)), shlex.quote(data)) if data else error
+            raise InputError(typed) from None
+    options.note(*notebooks.notes(notebook))
+    for warning in notebooks.take_warnings(notebook):
+        _tell(warning)
+    text = notebooks.dumps(notebook)
+    contents = [
+        text if t.suffix.lower() == ".ipynb" else single.page(notebook, renderer) for t in targets
+    ]
+    for target, content in zip(targets, contents, strict=True):
+        output.write(target, content)
+        click.echo(visible(f"Wrote {target}"))
+
+
+@contextmanager
+def _on_disk(data: str | None, kept: bool) -> Iterator[Path | None]:
+    """The absolute path of the data, or of a passing copy of what came through a pipe."""
+    if data is None or (data != "-" and Path(data).is_file() and Path(data).parts[1:2] != ("dev",)):
+        yield Path(data).absolute() if data else None
+        return
+    content = read_bytes(data)
+    if kept:
+        raise InputError("A kept notebook cannot read a pipe again. Save the data to a file first.")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "standard input")
+        copy.write_bytes(content)
+        yield copy
+
+
+@click.command()
+@click.option("--out", type=options.PATH, default="_site", show_default=True, metavar="DIR")
+@click.option("--offline", is_flag=True, help="Do not try to download the third-party data.")
+@options.renderer("auto")
+def build(out: Path, offline: bool, renderer: str) -> None:
+    """Run every notebook and render the site."""
+    from npi_core.publish import site
+
+    used = site.build(out, _tell, renderer, offline)
+    click.echo(visible(f"Built {out / 'index.html'} with {used}"))
+
+
+@click.command()
+def refresh() -> None:
+    """Rewrite a checkout's stored notebook outputs and figures/."""
+    from npi_core.publish import site
+
+    site.refresh(_tell)
+    click.echo("Refreshed the notebooks and figures")
+
+
+@click.command()
+@click.option("--out", type=options.PATH, required=True, metavar="DIR", help="Folder to write.")
+@click.option("--solutions", is_flag=True, help="Write the lecturer's copy.")
+@click.option("--offline", is_flag=True, help="Do not try to download the third-party data.")
+def course(out: Path, solutions: bool, offline: bool) -> None:
+    """Write a course folder. Files that are already there are kept."""
+    from npi_core.publish.course import write_course
+
+    if offline:
+        os.environ["NPI_OFFLINE"] = "1"
+    written = write_course(out, solutions, options.note)
+    click.echo(visible(f"Wrote {written} files to {out}. Start JupyterLab there."))
+
+
+def _tell(line: str) -> None:
+    click.echo("\n".join(map(visible, line.split("\n"))), err=True)
+
+
+COMMANDS = [report, run, build, refresh, course]

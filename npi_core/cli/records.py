@@ -1,0 +1,63 @@
+"""Results as JSON and CSV. These keys are kept from release to release."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from npi_core import output
+from npi_core.errors import InputError
+from npi_core.results import Interval, Ordering
+from npi_core.tables import Table
+
+_INTERVAL = ["lower", "upper", "lower_count", "upper_count", "denominator"]
+
+
+def interval(found: Interval | None) -> dict[str, Any] | None:
+    return {key: getattr(found, key) for key in _INTERVAL} if found else None
+
+
+def record(result: Ordering) -> dict[str, Any]:
+    keys = ["event", "order", "sizes", *_INTERVAL, "exact", "empirical", "empirical_count", "ties"]
+    return {key: getattr(result, key) for key in keys} | {"inner": interval(result.inner)}
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where a table goes, and in which form: "text", "csv" or "json"."""
+
+    form: str
+    out: Path | None
+
+    @classmethod
+    def checked(
+        cls, data: str, as_json: bool, as_csv: bool, out: Path | None, force: bool
+    ) -> "Destination":
+        if as_json and as_csv:
+            raise InputError("Both --json and --csv were given. Give only one of them.")
+        form = "json" if as_json else "csv" if as_csv else "text"
+        if out:
+            output.check_target(out, [data], force)
+            form = out.suffix.lower()[1:] if form == "text" else form
+            if form not in ("csv", "json"):
+                raise InputError(f'"{out}" does not tell a format. End it in .csv or .json.')
+        return cls(form, out)
+
+    def write(self, text: str, records: list[dict[str, Any]], columns: list[str]) -> None:
+        if self.form == "json":
+            text = "[\n" + ",\n".join(map(json.dumps, records)) + "\n]\n"
+        elif self.form == "csv":
+            text = Table(columns, [[row[key] for key in columns] for row in records]).csv()
+        if self.out:
+            # Excel takes a file for UTF-8 only if it has a byte-order mark.
+            output.write(self.out, text.encode("ascii" if text.isascii() else "utf-8-sig"))
+            click.echo(
+                f"Wrote {len(records):,} rows to {click.format_filename(self.out)}", err=True
+            )
+        else:
+            click.echo(text.rstrip("\n"))
+
+
+COLUMNS = [*_INTERVAL, "exact", "empirical"]

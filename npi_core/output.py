@@ -1,0 +1,34 @@
+"""Write a file whole or not at all, and never over something that the user would miss."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from npi_core.errors import InputError
+
+
+def check_target(target: Path, inputs: Iterable[str | Path], force: bool) -> None:
+    """Refuse before any work is done."""
+    if target.is_dir():
+        raise InputError(f'"{target}" is a folder. Name a file to write.')
+    if not target.exists():
+        return
+    if any(Path(source).exists() and target.samefile(source) for source in inputs):
+        raise InputError(f'"{target}" is the input. Write to another file.')
+    if not force:
+        raise InputError(f'"{target}" exists. Choose another name, or add --force to replace it.')
+
+
+def write(target: Path, content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
+    if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
+        target.write_bytes(data)
+        return
+    target = target.resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    partial = target.with_name(f".npi-{os.getpid()}.part")
+    try:
+        partial.write_bytes(data)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)

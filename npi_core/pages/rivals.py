@@ -1,0 +1,81 @@
+"""How the stated ordering stands among others."""
+
+from dataclasses import dataclass
+from math import factorial
+
+import numpy as np
+
+from npi_core import plots, summary
+from npi_core.api import ordering, rank_orderings
+from npi_core.pages.prose import say
+from npi_core.pages.study import Study
+from npi_core.plots.canvas import Picture
+from npi_core.results import Ordering
+from npi_core.tables import Table
+
+EFFORT = 2_000_000  # observations to pass over, summed across orderings
+
+
+@dataclass(frozen=True)
+class Rivals:
+    stated: Ordering
+    ranking: list[Ordering]  # best first
+    complete: bool
+
+    def shown(self, most: int) -> list[tuple[str, Ordering]]:
+        """The best few, and the stated event wherever it stands."""
+        best = self.ranking[:most]
+        if not any(map(self._is_stated, best)):
+            best.append(self.stated)
+        return [(r.event + " (stated)" * self._is_stated(r), r) for r in best]
+
+    def _is_stated(self, result: Ordering) -> bool:
+        return result.order == self.stated.order and result.is_chain == self.stated.is_chain
+
+    def plot(self, most: int = 24) -> Picture:
+        return plots.intervals(self.shown(most), "Orderings, by their lower probability")
+
+    def table(self, most: int = 24) -> Table:
+        return summary.results_table("Ordering", self.shown(most))
+
+    def conclude(self) -> None:
+        best, others = self.ranking[0], [r for r in self.ranking if not self._is_stated(r)]
+        total = factorial(len(self.stated.order))
+        scope = f"all {total:,} orderings"
+        if not self.complete:
+            scope = (
+                f"{len(self.ranking)} of the {total:,} orderings, chosen from the order of the "
+                "medians, the reverse and swaps of neighbours"
+            )
+        say("This compares {}. The best is {}, with {}.", scope, best.event, summary.span(best))
+        if self.stated.is_chain:
+            above = sum(r.lower_count > self.stated.upper_count for r in others)
+            below = sum(r.upper_count < self.stated.lower_count for r in others)
+            say(
+                "The stated order clearly beats {} of the other {}, and is clearly beaten by {}. "
+                "One ordering clearly beats another if its lower exceeds the other's upper.",
+                *(below or "none", len(others), above or "none"),
+            )
+        say("{}", summary.outer_note(self.ranking))
+
+
+def rivals(study: Study) -> Rivals:
+    """Every ordering if that is quick, and otherwise a few likely ones."""
+    stated, ties, limit = study.result, study.request.ties, study.request.work_limit
+    order, size = stated.order, sum(stated.sizes)
+    groups = {label: study.groups[label] for label in order}
+    if len(order) <= 5 and factorial(len(order)) * size <= EFFORT:
+        return Rivals(stated, rank_orderings(groups, ties, work_limit=limit), True)
+    medians = {label: np.median(sample) for label, sample in groups.items()}
+    closest = np.argsort(np.diff(list(medians.values())), kind="stable")
+    swaps = ([*order[:j], order[j + 1], order[j], *order[j + 2 :]] for j in closest)
+    likely = dict.fromkeys(
+        map(tuple, [order, sorted(order, key=medians.__getitem__), order[::-1], *swaps])
+    )
+    chosen = list(likely)[stated.is_chain :][: min(8, max(2, EFFORT // size))]
+    ranking = [
+        ordering(groups, ties, order=o, work_limit=limit // len(chosen) // 2) for o in chosen
+    ]
+    ranking += [stated] * stated.is_chain
+    ranking.sort(key=lambda r: (-r.lower_count, -r.upper_count))
+    return Rivals(stated, ranking, len(ranking) == factorial(len(order)))

@@ -1,0 +1,96 @@
+"""Seeded simulations behind the pages on what NPI promises and on the exact method."""
+
+from collections.abc import Callable, Sequence
+from math import log10
+
+import numpy as np
+import pandas as pd
+from scipy.special import betainc, ndtr
+
+from npi_core.api import ordering
+
+Rng = np.random.Generator
+
+
+def normal_groups(rng: Rng, sizes: Sequence[int], shift: float) -> list[np.ndarray]:
+    """Normal samples of unit variance, each with a mean ``shift`` above the last."""
+    return [rng.normal(j * shift, 1, n) for j, n in enumerate(sizes)]
+
+
+def true_probability(q: int, shift: float) -> float:
+    """The chance that draws from those q populations are in order, by numerical integration."""
+    edges = np.linspace(-8, 8 + q * shift, 20_001)
+    return _in_order([ndtr(edges - j * shift) for j in range(q)])
+
+
+def faultless_ranking(q: int) -> float:
+    """The chance that a cycle of a ranked set sample is in order, if no set is misranked."""
+    edges = np.linspace(0, 1, 20_001)
+    return _in_order([betainc(rank, q + 1 - rank, edges) for rank in range(1, q + 1)])
+
+
+def _in_order(distributions: list[np.ndarray]) -> float:
+    """Integrate over distribution functions that share a fine grid."""
+    below = np.ones(len(distributions[0]) - 1)
+    for distribution in distributions:
+        weights = below * np.diff(distribution)
+        below = np.cumsum(weights) - weights / 2
+    return float(weights.sum())
+
+
+def landings(draw: Callable[[tuple[int, int]], np.ndarray], n: int, trials: int) -> np.ndarray:
+    """The share of trials in which observation n + 1 falls in each interval of the first n."""
+    values = draw((trials, n + 1))
+    return np.bincount((values[:, :-1] < values[:, -1:]).sum(axis=1), minlength=n + 1) / trials
+
+
+def bootstrap_interval(rng: Rng, groups: list[np.ndarray], resamples: int = 400) -> np.ndarray:
+    """The 95% percentile interval for the empirical value of three groups."""
+    x, y, z = map(np.sort, groups)
+    wx, wy, wz = (
+        rng.multinomial(len(g), [1 / len(g)] * len(g), resamples) / len(g) for g in groups
+    )
+    below = np.pad(wx.cumsum(axis=1), ((0, 0), (1, 0)))[:, np.searchsorted(x, y)]
+    above = 1 - np.pad(wz.cumsum(axis=1), ((0, 0), (1, 0)))[:, np.searchsorted(z, y, "right")]
+    return np.quantile((below * wy * above).sum(axis=1), [0.025, 0.975])
+
+
+def repeated_studies(rng: Rng, sizes: Sequence[int], shift: float, trials: int) -> pd.DataFrame:
+    """Averages over many three-group studies, with a row for each group size."""
+    truth, rows = true_probability(3, shift), []
+    for n in np.repeat(sizes, trials):
+        groups = normal_groups(rng, [n] * 3, shift)
+        result, (low, high) = ordering(groups), bootstrap_interval(rng, groups)
+        rows.append(
+            {
+                "n": n,
+                "lower": result.lower,
+                "upper": result.upper,
+                "width": result.upper - result.lower,
+                "covers": result.lower <= truth <= result.upper,
+                "bootstrap_width": high - low,
+                "bootstrap_covers": low <= truth <= high,
+            }
+        )
+    return pd.DataFrame(rows).groupby("n").mean()
+
+
+def shortfalls(rng: Rng, q: int, sizes: Sequence[int], shift: float, trials: int) -> pd.DataFrame:
+    """The average share of the exact interval's width that A and B find, by group size."""
+    rows = []
+    for n in np.repeat(sizes, trials):
+        result = ordering(normal_groups(rng, [n] * q, shift))
+        a, b = result.algorithm_a, result.algorithm_b
+        assert result.exact and a and b, "these sizes are past the work limit"
+        exact, *widths = (i.upper_count - i.lower_count for i in (result, a, b))
+        rows.append([n, *(width / exact for width in widths), widths[1] == exact])
+    return pd.DataFrame(rows, columns=["n", "a", "b", "b_exact"]).groupby("n").mean()
+
+
+def log_placements(groups: Sequence[np.ndarray]) -> float:
+    """The base-10 logarithm of the paper's count of placements, for data without ties."""
+    pooled, total = np.sort(np.concatenate(groups)), 0.0
+    for sample in groups[1:-1]:
+        ranks = np.searchsorted(pooled, np.sort(sample))
+        total += sum(map(log10, np.diff(ranks, prepend=-1, append=len(pooled))))
+    return total

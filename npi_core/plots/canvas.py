@@ -1,0 +1,103 @@
+"""One look for every figure, in which users' text is never taken for mathematics."""
+
+import io
+import textwrap
+import unicodedata
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from npi_core.text import visible
+
+# From Okabe and Ito's palette for colour-blind readers.
+COLOUR = {"lower": "#0072B2", "upper": "#D55E00"}
+MARKER = {"lower": "o", "upper": "s"}
+OTHERS = ["#009E73", "#CC79A7", "#E69F00", "#333333"]
+INK, FAINT = "#333333", "#B8BEC4"
+_STYLE: dict[Any, Any] = {
+    "font.size": 10,
+    "font.family": "sans-serif",
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "npi",
+}
+P = ParamSpec("P")
+
+
+class Picture(Figure):
+    """A figure that needs no pyplot, so it is shown once and never left open."""
+
+    def image(self, kind: str) -> bytes:
+        stream = io.BytesIO()
+        metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
+        with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+            self.savefig(stream, format=kind, dpi=160, metadata=metadata)
+        return stream.getvalue()
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+        letters = {c for text in self.findobj(Text) for c in text.get_text()} - {"\n"}
+        if all(font.get_char_index(ord(c)) and not _right_to_left(c) for c in letters):
+            return {"image/png": self.image("png")}
+        # The bundled font cannot set this script, so leave the text to the reader's browser.
+        return {"image/svg+xml": self.image("svg").decode()}
+
+
+def _right_to_left(letter: str) -> bool:
+    return unicodedata.bidirectional(letter) in ("R", "AL")
+
+
+def styled(draw: Callable[P, Picture]) -> Callable[P, Picture]:
+    @wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> Picture:
+        with matplotlib.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def canvas(
+    title: str, height: float, rows: int = 1, columns: int = 1, **options: Any
+) -> tuple[Picture, np.ndarray]:
+    """A figure as wide as a page's text, and its axes in reading order."""
+    figure = Picture(figsize=(7, height), layout="constrained")
+    figure.suptitle(label(title, 72), x=0.01, ha="left", fontsize=11, fontweight="bold")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
+
+
+def label(text: str, width: int = 24, lines: int = 3) -> str:
+    """Users' text, wrapped so that it cannot squeeze the plot away."""
+    parts = textwrap.wrap(visible(text), width, break_on_hyphens=False)
+    return "\n".join(parts[:lines]) + "…" * (len(parts) > lines)
+
+
+def name_rows(axes: Any, names: list[str], width: int = 24) -> None:
+    """Label rows 0, 1, ... from the top down."""
+    axes.set_yticks(range(len(names)), [label(name, width, 2) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+
+
+def legend(figure: Picture, columns: int = 4) -> None:
+    """One legend under the figure, with each name once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, names = axes.get_legend_handles_labels()
+        entries |= dict(zip(names, handles, strict=True))
+    figure.legend([*entries.values()], [*entries], loc="outside lower center", ncols=columns)

@@ -1,0 +1,1 @@
+"""Run notebooks and turn them into pages: the site, single reports and course folders."""

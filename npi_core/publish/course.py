@@ -1,0 +1,139 @@
+"""Write a course folder: the notebooks with their exercises as cells, and the data."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pypandoc
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from npi_core import datasets, output
+from npi_core.datasets import HOME
+from npi_core.errors import InputError
+from npi_core.pages import exercise_sets
+from npi_core.publish import notebooks
+from npi_core.tables import Table
+from npi_core.text import listing
+
+# The notebooks that need someone else's file, and what they run on without it.
+_NEEDS = {
+    "jt": ("neuhauser.rda", "data/jt3.csv"),
+    "biomarkers": ("EOC.rda", "data/simulated-markers.csv"),
+}
+_MARK = {False: "student", True: "lecturer"}
+
+
+def write_course(out: Path, solutions: bool, note: Callable[[str], object]) -> int:
+    """Add the files that ``out`` lacks, and return how many that was."""
+    _refuse_mixing(out, solutions)
+    files = dict(_files(solutions, note))
+    present = [name for name in files if (out / name).exists() or (out / name).is_symlink()]
+    for name in files.keys() - present:
+        output.write(out / name, files[name])
+    if present:
+        note(f"Kept as they were: {listing(present, 4)}. Delete a file to get a fresh copy.")
+    return len(files) - len(present)
+
+
+def _refuse_mixing(out: Path, solutions: bool) -> None:
+    other = _MARK[not solutions]
+    if any(f'"npi_copy": "{other}"'.encode() in p.read_bytes() for p in out.glob("*.ipynb")):
+        raise InputError(f'"{out}" holds a {other}\'s copy. Choose another folder with --out.')
+
+
+def _files(solutions: bool, note: Callable[[str], object]) -> Iterator[tuple[str, str | bytes]]:
+    lacking = set()
+    for name, (file, stand_in) in _NEEDS.items():
+        try:
+            yield f"data/{file}", datasets.locate(file).read_bytes()
+        except datasets.DataUnavailable as error:
+            lacking.add(name)
+            note(f"The {name} notebook will run on {stand_in}, because {error}")
+    if "biomarkers" in lacking:
+        yield _NEEDS["biomarkers"][1], _simulated_markers()
+    for path in [*(HOME / "data").glob("*.csv"), HOME / "data" / "README.md"]:
+        yield f"data/{path.name}", path.read_bytes()
+    citations = _citations()
+    for path in sorted((HOME / "notebooks").glob("*.ipynb")):
+        notebook, name = notebooks.read(path), notebooks.short_name(path)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = _for_jupyter(cell.source, citations)
+        if name in _NEEDS:
+            _supply_data(notebook, *_NEEDS[name], name in lacking)
+        _open_exercises(notebook, solutions)
+        notebook.metadata["npi_copy"] = _MARK[solutions]
+        yield path.name, notebooks.dumps(notebook)
+    yield "README.md", (Path(__file__).parent / "course.md").read_bytes()
+    for page in ["glossary.md", *["lecturers.md"] * solutions]:
+        yield page, _for_jupyter((HOME / "docs" / page).read_text(encoding="utf-8"), citations)
+
+
+def _open_exercises(notebook: NotebookNode, solutions: bool) -> None:
+    """Clear every output, and put cells to work in where the folded exercises were."""
+    cells = []
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None, source=notebooks.split_options(cell)[1])
+        call = re.search(r'exercises\("(\w+)"\)', cell.source) if cell.cell_type == "code" else None
+        if not call:
+            cells.append(cell)
+            continue
+        setup = f"{exercise_sets.imports(call[1])}\nfrom npi_core.pages import check"
+        cells += [new_markdown_cell("## Exercises"), new_code_cell(setup)]
+        for number, exercise in enumerate(exercise_sets.load(call[1]), 1):
+            cells.append(new_markdown_cell(exercise.heading(number)))
+            if solutions:
+                cells.append(new_markdown_cell(f"**Solution.** {exercise.reasoning}"))
+            work = f"{exercise.code}\nanswer" if solutions else "answer = None  # your answer"
+            cells += [new_code_cell(work), new_code_cell(f'check("{exercise.key}", answer)')]
+    notebook.cells = cells
+
+
+def _supply_data(notebook: NotebookNode, file: str, stand_in: str, lacking: bool) -> None:
+    if not lacking:
+        setup = 'import os\n\nos.environ["NPI_DATA_DIR"] = "data"  # so nothing is downloaded'
+        notebook.cells.insert(1, new_code_cell(setup))
+        return
+    [cell] = [cell for cell in notebook.cells if notebooks.tagged(cell, "parameters")]
+    cell.source = cell.source.replace("data = None", f'data = "{stand_in}"')
+    notebooks.add_notice(
+        notebook,
+        f"`{file}` was not available when this folder was made, so this notebook runs on "
+        f"`{stand_in}`. Set `data = None` below to download the paper's data.",
+    )
+
+
+def _simulated_markers() -> str:
+    rng, stages = np.random.default_rng(1), ["benign", "early", "late"]
+    rows = [
+        [stage, *rng.normal([j, j / 2]).round(3).tolist()]
+        for j, stage in enumerate(stages)
+        for _ in range(60)
+    ]
+    return Table(["group", "simulated A", "simulated B"], rows).csv()
+
+
+def _citations() -> dict[str, tuple[str, int]]:
+    bibliography = (HOME / notebooks.config()["bibliography"]).read_text(encoding="utf-8")
+    entries = json.loads(pypandoc.convert_text(bibliography, "csljson", "bibtex"))
+    return {
+        entry["id"]: (
+            listing(author["family"] for author in entry["author"]),
+            entry["issued"]["date-parts"][0][0],
+        )
+        for entry in entries
+    }
+
+
+def _for_jupyter(markdown: str, citations: dict[str, tuple[str, int]]) -> str:
+    """Spell out citations, and keep only the links that work inside the folder."""
+    for key, (authors, year) in citations.items():
+        markdown = markdown.replace(f"[@{key}]", f"({authors} {year})")
+        markdown = markdown.replace(f"@{key}", f"{authors} ({year})")
+    markdown = re.sub(r"\]\(\.\./(?:notebooks/|docs/(?=glossary))", "](", markdown)
+    markdown = markdown.replace("](../data/", "](data/")
+    return re.sub(r"\[([^][]+)\]\((?!\d|glossary|data/|https?:|#)[^()]+\)", r"\1", markdown)

@@ -1,0 +1,76 @@
+"""Render with Quarto, and catch the faults that it only warns about."""
+
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+from functools import cache
+from pathlib import Path
+
+import yaml
+
+from npi_core.datasets import HOME
+from npi_core.errors import BuildError
+from npi_core.publish import notebooks
+from npi_core.publish.notebooks import THEME
+
+
+@cache
+def find() -> tuple[str, str] | None:
+    """The path and version of a Quarto that runs, looking in this environment first."""
+    for folders in (sysconfig.get_path("scripts"), os.environ.get("PATH", "")):
+        if program := shutil.which("quarto", path=folders):
+            done = subprocess.run([program, "--version"], capture_output=True, check=False)
+            if not done.returncode:
+                return program, done.stdout.decode().strip()
+    return None
+
+
+def name() -> str:
+    found = find()
+    assert found
+    return f"Quarto {found[1]}"
+
+
+def render_site(project: Path, out: Path) -> None:
+    _render(project)
+    built = project / notebooks.config()["project"]["output-dir"]
+    for page in notebooks.pages():
+        if not (built / page).with_suffix(".html").is_file():
+            raise BuildError(f"Quarto did not render {page}. Try --renderer builtin.")
+    built.rename(out)
+
+
+def render_page(source: Path) -> bytes:
+    """One self-contained page, from a notebook in a folder of its own."""
+    config = notebooks.config()
+    page = config["format"]["html"] | {"embed-resources": True, "css": "content.css"}
+    settings = {
+        "project": {"render": [source.name]},
+        "bibliography": config["bibliography"],
+        "format": {"html": page},
+    }
+    shutil.copy(THEME / "content.css", source.parent)
+    shutil.copy(HOME / config["bibliography"], source.parent)
+    source.with_name("_quarto.yml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+    _render(source.parent)
+    return source.with_suffix(".html").read_bytes()
+
+
+def _render(project: Path) -> None:
+    found = find()
+    assert found
+    done = subprocess.run(
+        [found[0], "render"],
+        cwd=project,
+        env=os.environ | {"NO_COLOR": "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        check=False,
+    )
+    log = done.stdout.decode(errors="replace")
+    faults = re.findall(r".*(?:Unable to resolve|citation \S+ not found|Could not convert).*", log)
+    if done.returncode or faults:
+        detail = "\n".join(faults or log.splitlines()[-15:])
+        raise BuildError(f"Quarto failed. Mend this, or try --renderer builtin:\n{detail}")
