@@ -47,12 +47,16 @@ def landings(draw: Callable[[tuple[int, int]], np.ndarray], n: int, trials: int)
 def bootstrap_interval(rng: Rng, groups: list[np.ndarray], resamples: int = 400) -> np.ndarray:
     """The 95% percentile interval for the empirical value of three groups."""
     x, y, z = map(np.sort, groups)
-    wx, wy, wz = (
-        rng.multinomial(len(g), [1 / len(g)] * len(g), resamples) / len(g) for g in groups
-    )
+    wx, wy, wz = (_resampled(rng, len(sample), resamples) for sample in groups)
     below = np.pad(wx.cumsum(axis=1), ((0, 0), (1, 0)))[:, np.searchsorted(x, y)]
     above = 1 - np.pad(wz.cumsum(axis=1), ((0, 0), (1, 0)))[:, np.searchsorted(z, y, "right")]
     return np.quantile((below * wy * above).sum(axis=1), [0.025, 0.975])
+
+
+def _resampled(rng: Rng, n: int, resamples: int) -> np.ndarray:
+    """For each resample, the share of it that each of n observations makes up."""
+    picks = rng.integers(n, size=(resamples, n)) + n * np.arange(resamples)[:, np.newaxis]
+    return np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape) / n
 
 
 def repeated_studies(rng: Rng, sizes: Sequence[int], shift: float, trials: int) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from npi_core.plots.canvas import (
     COLOUR,
@@ -41,6 +41,8 @@ def curves(
         axes.set(title=heading, xlabel=x[0])
         axes.set(**{f"{axis}scale": "log" for axis in log})
         axes.set_xticks(x[1], [f"{value:,}" for value in x[1]])
+        if "y" in log:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_minor_locator(NullLocator())

@@ -14,7 +14,9 @@ MOST_POINTS = 100  # in a group; more would hide one another
 @styled
 def data(panels: Mapping[str, Groups], axis: str = "Value", boxes: Any = ()) -> Picture:
     """A row per group and a panel per data set. Panels named in ``boxes`` show no single values."""
-    heights = [0.36 * len(groups) + 0.15 for groups in panels.values()]
+    heights = [
+        (0.36 if len(panels) == 1 else 0.25) * len(groups) + 0.15 for groups in panels.values()
+    ]
     title = "The data, by group"
     total = sum(heights) + 0.6 * len(panels) + 0.45
     figure, grid = canvas(title, total, len(panels), height_ratios=heights)
@@ -62,6 +64,7 @@ def roc_surfaces(markers: Mapping[str, Groups]) -> Picture:
         height = np.maximum(inside, 0) / len(between)
         image = axes.imshow(height, "Greys", vmin=0, vmax=1, origin="lower", extent=(0, 1, 0, 1))
         axes.set(title=label(name), xlabel=label(f"Share of {first}"))
+        axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
     grid[0].set_ylabel(label(f"Share of {last}"))
     figure.colorbar(image, ax=grid, shrink=0.8, label=label(f"Share of {middle}"))
     return figure

@@ -62,7 +62,7 @@ def _bars(axes: Any, rows: list[tuple[str, float, float]], stress: tuple[str, ..
         style = {"color": COLOUR[side], "zorder": 3 + (side == "lower"), "label": side.title()}
         axes.plot(values, range(len(rows)), MARKER[side], **style)
     name_rows(axes, list(names), 36)
-    axes.locator_params(axis="x", nbins=5)
+    axes.locator_params(axis="x", nbins=6, min_n_ticks=4)
     axes.xaxis.set_major_formatter("{x:.7g}")
     axes.set_xlabel("Probability")
 

@@ -31,7 +31,7 @@ def profiles(results: Ordering | Mapping[str, Ordering], ranks: bool = False) ->
             draw_profile(axes, result, group, side, ranks, 26 if wide else 11)
             heading = f"{name}{': ' * bool(name)}{group}, {side} side"
             axes.set_title(label(heading, 64 if wide else 32))
-            axes.set_ylabel("Kʲ" if wide or side == "lower" else "")
+            axes.set_ylabel("Kʲ" if wide or side == "lower" else "", rotation=0, labelpad=10)
         top = max(axes.dataLim.y1 for axes in pair) or 1
         pair[0].set_ylim(-0.04 * top, 1.2 * top)
     for axes in grid[-1 if wide else -2 :]:

@@ -72,5 +72,5 @@ def _render(project: Path) -> None:
     log = done.stdout.decode(errors="replace")
     faults = re.findall(r".*(?:Unable to resolve|citation \S+ not found|Could not convert).*", log)
     if done.returncode or faults:
-        detail = "\n".join(faults or log.splitlines()[-15:])
+        detail = "\n".join(sorted(set(faults)) or log.splitlines()[-15:])
         raise BuildError(f"Quarto failed. Mend this, or try --renderer builtin:\n{detail}")

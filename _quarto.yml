@@ -1,0 +1,58 @@
+# The built-in renderer follows this file too: its pages, sidebar and bibliography.
+project:
+  type: website
+  output-dir: _preview # for a plain `quarto render`; `npi build` writes _site
+  render:
+    - index.ipynb
+    - notebooks/*.ipynb
+    - docs/*.md
+    - data/README.md
+
+website:
+  title: NPI orderings
+  page-navigation: true
+  sidebar:
+    style: docked
+    search: true
+    contents:
+      - { text: Overview, href: index.ipynb }
+      - section: Learn
+        contents:
+          - { text: Primer, href: notebooks/01-primer.ipynb }
+          - { text: What it promises, href: notebooks/02-promises.ipynb }
+          - { text: Explorer, href: notebooks/03-explorer.ipynb }
+          - { text: Glossary, href: docs/glossary.md }
+          - { text: For lecturers, href: docs/lecturers.md }
+      - section: The paper
+        contents:
+          - { text: Three groups, href: notebooks/11-three-groups.ipynb }
+          - { text: Four groups, href: notebooks/12-four-groups.ipynb }
+          - { text: Trend tests, href: notebooks/13-jt.ipynb }
+          - { text: Biomarkers, href: notebooks/14-biomarkers.ipynb }
+          - { text: Ranked set sample, href: notebooks/15-ranked-set.ipynb }
+          - { text: Data sources, href: data/README.md }
+      - section: Beyond the paper
+        contents:
+          - { text: Exact at any size, href: notebooks/21-exact.ipynb }
+          - { text: Other orderings, href: notebooks/22-other-orderings.ipynb }
+          - { text: Method, href: docs/method.md }
+          - { text: Performance, href: docs/performance.md }
+      - section: Use it
+        contents:
+          - { text: Commands, href: docs/commands.md }
+          - { text: Input files, href: docs/input.md }
+          - { text: Example report, href: notebooks/31-report.ipynb }
+          - { text: Python API, href: docs/api.md }
+          - { text: Building and extending, href: docs/extending.md }
+
+bibliography: references.bib
+lang: en-GB
+
+format:
+  html:
+    css: npi_core/publish/theme/content.css
+    html-math-method: mathml # needs no script, so pages read offline
+    code-fold: true
+    toc: true
+    toc-depth: 2
+    tbl-colwidths: false

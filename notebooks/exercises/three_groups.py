@@ -1,0 +1,42 @@
+from npi_core import datasets, ordering
+
+
+def by_hand() -> tuple:
+    """Pencil and paper.
+    X is 1, 4; Y is 2, 6; and Z is 3, 7. Work out $K^j$ in all seven gaps, and give the lower and
+    the upper count for $X < Y < Z$, out of 27.
+
+    Solution
+    For the lower count, $K^j$ runs 0, 2 | 2, 1, 2 | 2, 0, where the bars mark the observations of
+    Y. For the upper, each factor is one larger: 3, 6 | 6, 4, 6 | 6, 3. Take the least or the
+    greatest value between the bars, and add up.
+    """
+    result = ordering({"X": [1, 4], "Y": [2, 6], "Z": [3, 7]})
+    return result.lower_count, result.upper_count
+
+
+def one_observation() -> int:
+    """Think first.
+    In the paper's example, remove the observation 20 from Y. What is the lower count now? Could any
+    other values of X and Z change it?
+
+    Solution
+    Both intervals of Y now reach to infinity. One mass can sit below every mass of X, and the other
+    above every mass of Z. So a middle group of one always gives the same lower count.
+    """
+    return ordering(datasets.load("three-groups") | {"Y": [9]}).lower_count
+
+
+def best_addition() -> float:
+    """Open analysis.
+    Add one observation to Y in the paper's example, at one of 0.5, 1.5, ..., 25.5. What is the
+    highest lower probability that you can reach? Use the $K^j$ plot to explain the best place. Can
+    a new observation ever make the lower probability fall?
+
+    Solution
+    The new observation splits an interval, and adds the least $K^j$ of one of the two parts. It
+    helps most when it cuts off a high stretch of the curve. If it falls where $K^j$ is zero, the
+    count stays as it was while the denominator grows, so the lower probability falls.
+    """
+    groups = datasets.load("three-groups")
+    return max(ordering(groups | {"Y": [9, 20, y + 0.5]}).lower for y in range(26))
