@@ -1,0 +1,28 @@
+PYTHON ?= python3
+
+.PHONY: site test lab
+
+site: .venv-site/ready
+	.venv-site/bin/python -m npi_core build
+
+test: .venv-test/ready
+	.venv-test/bin/python -m ruff check .
+	.venv-test/bin/python -m ruff format --check .
+	.venv-test/bin/python -m mypy
+	.venv-test/bin/python -m pytest
+
+lab: .venv-lab/ready
+	.venv-lab/bin/python -m jupyterlab
+
+# Quarto's package downloads the program as it installs, which not every network allows.
+.venv-site/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-site
+	.venv-site/bin/python -m pip install -q -e .
+	@.venv-site/bin/python -m pip install -q -e ".[quarto]" > .venv-site/quarto.log 2>&1 \
+		|| echo "Quarto could not be installed (see .venv-site/quarto.log). The build can do without."
+	@touch $@
+
+.venv-%/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-$*
+	.venv-$*/bin/python -m pip install -q -e ".[$*]"
+	@touch $@

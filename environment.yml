@@ -1,0 +1,23 @@
+name: npi-ordering
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - click>=8.2
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbformat>=5.10
+  - numpy>=2.0
+  - pandas>=2.2.2
+  - papermill>=2.6
+  - pooch>=1.8
+  - pyyaml>=6.0.1
+  - quarto
+  - scipy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e . # also brings the file readers and the built-in renderer's pandoc
