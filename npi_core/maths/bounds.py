@@ -30,19 +30,22 @@ def separated(side: Side, lattice: Lattice) -> int:
 
 def feasible(side: Side) -> int:
     """The upper's upper bound for a chain: choices of intervals that could be in order."""
-    # weight[g] counts the choices so far whose largest left end is in gap g. A new group leaves
-    # each of them one interval that holds that end, and any interval that starts after it. So a
-    # left end's weight is the total of the earlier groups' weights to its left.
     if side.feasible is None:
-        owner = np.insert(side.pool.groups, 0, 0)
-        weight: np.ndarray = np.zeros(len(owner), side.dtype)
-        weight[owner == 0] = 1
-        side.feasible = int(_pass_on(weight, owner, 0, side.q).sum())
+        # weight[g] counts the choices so far whose largest left end is in gap g. A new group
+        # leaves each of them one interval that holds that end, and any that starts after it.
+        weight: np.ndarray = np.zeros(len(side.pool.groups) + 1, side.dtype)
+        weight[side.left_ends(0).gaps] = 1
+        if side.q <= 4:
+            for ranks in side.pool.ranks[1:]:
+                weight[ranks + 1] = np.cumsum(weight)[ranks]
+        else:
+            _pass_on(weight, np.insert(side.pool.groups, 0, 0), 0, side.q)
+        side.feasible = int(weight.sum())
     return side.feasible
 
 
 def _pass_on(weight: np.ndarray, owner: np.ndarray, start: int, stop: int) -> np.ndarray:
-    """Settle the weights of a range of groups by halves: N log q additions in place of N q."""
+    """The loop in ``feasible``, by halves of the groups: N log q additions in place of N q."""
     if stop - start > 1:
         half = (start + stop) // 2
         early, late = np.flatnonzero(owner < half), np.flatnonzero(owner >= half)

@@ -29,6 +29,9 @@ class Counter:
         for downset, j in self.lattice.steps:
             if (downset, j) not in self.sums and not (downset | 1 << j) & without:
                 masses = self.placed[j]
+                if not downset and masses.weights is None:  # each mass starts one way
+                    self.sums[0, j] = np.arange(len(masses.gaps) + 1, dtype=self.dtype)
+                    continue
                 ways = self.left_of(masses, downset)
                 sums = self.sums[downset, j] = np.zeros(len(ways) + 1, self.dtype)
                 np.cumsum(ways if masses.weights is None else ways * masses.weights, out=sums[1:])
@@ -38,7 +41,7 @@ class Counter:
         if not downset:
             return np.ones(len(points.gaps), self.dtype)
         parts = (
-            self.sums[downset ^ 1 << j, j][self.arrivals[j].before(points)]
+            self.sums[downset ^ 1 << j, j].take(self.arrivals[j].before(points))
             for j in self.lattice.entries[downset]
         )
         return reduce(np.add, parts)

@@ -46,8 +46,8 @@ class Pool:
         values = np.concatenate([samples[j] for j in joined])
         order = np.argsort(values, kind="stable")
         self.sizes = [len(sample) for sample in samples]
-        self.values = values[order]
-        self.groups = np.repeat(joined, [self.sizes[j] for j in joined])[order]
+        self.values = values.take(order)
+        self.groups = np.repeat(joined, [self.sizes[j] for j in joined]).take(order)
         self.ranks = [np.flatnonzero(self.groups == j) for j in range(len(samples))]
 
     def edges(self) -> np.ndarray:
@@ -57,7 +57,7 @@ class Pool:
     def tied(self) -> int:
         """How many distinct values occur in more than one group."""
         same = self.values[1:] == self.values[:-1]
-        shared = self.values[1:][same & (self.groups[1:] != self.groups[:-1])]
+        shared = self.values[1:].compress(same & (self.groups[1:] != self.groups[:-1]))
         return int(np.count_nonzero(shared[1:] != shared[:-1])) + min(len(shared), 1)
 
 

@@ -73,4 +73,4 @@ def optimise(side: Side, balance: Balance, j: int) -> tuple[int, np.ndarray]:
     """The best count from moving group j alone, and the candidate gaps that attain it."""
     gaps = side.candidates(j)
     best, chosen = choose(side, j, gaps, balance.worth(j, side.masses(j, gaps)))
-    return int(best.sum()), gaps[chosen]
+    return int(best.sum()), gaps.compress(chosen)
