@@ -1,0 +1,37 @@
+"""Print cases and their targets, and remember what went wrong."""
+
+from dataclasses import dataclass, field
+
+from benchmarks.measure import Run
+
+
+@dataclass
+class Report:
+    missed: list[str] = field(default_factory=list)
+    wrong: list[str] = field(default_factory=list)
+    title: str = ""
+
+    def case(self, title: str, runs: dict[str, Run]) -> None:
+        self.title = title
+        print(f"\n  {title}")
+        for name, run in runs.items():
+            print(f"    {name:<26}{run.seconds:10.4f} s{run.peak:8.0f} MB")
+
+    def note(self, text: str) -> None:
+        print(f"    {text}")
+
+    def at_least(self, value: float, unit: str, target: float) -> None:
+        self._target(f"{value:,.1f} {unit}", f"at least {target:,}", value >= target)
+
+    def at_most(self, value: float, unit: str, target: float) -> None:
+        self._target(f"{value:,.1f} {unit}", f"at most {target:,}", value <= target)
+
+    def check(self, claim: str, holds: bool) -> None:
+        self.note(f"{claim}: {'yes' if holds else 'NO'}")
+        if not holds:
+            self.wrong.append(f"{self.title}: {claim}")
+
+    def _target(self, found: str, target: str, met: bool) -> None:
+        self.note(f"{found}, target {target}: {'met' if met else 'MISSED'}")
+        if not met:
+            self.missed.append(f"{self.title}: {found}, target {target}")

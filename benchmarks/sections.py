@@ -1,0 +1,148 @@
+"""The sections of the benchmark. Sizes are groups x observations per group."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from benchmarks import cases, plain_sweep
+from benchmarks.measure import in_turns, measure, measure_command
+from benchmarks.report import Report
+
+MOST_MB = 1000
+
+
+def sweep(report: Report) -> None:
+    """Exact counts beside the sweep in plain Python"""
+    for q, n, shift, seed, target in [
+        (4, 10_000, 0.5, 1, 10),
+        (6, 200, 0, 1, 4),
+        (10, 10, 0.5, 1, 5),
+        (8, 20, 0, 9, 10),
+        (8, 20, 0, 13, 10),
+    ]:
+        title, groups = f"{_size(q, n, shift)}, seed {seed}", cases.normal(q, n, shift, seed)
+        ratio = _race(report, title, groups, plain_sweep.counts, "plain sweep", cases.exact)
+        report.at_least(ratio, "times faster", target)
+
+
+def million(report: Report) -> None:
+    """Exact counts and all four bounds beside one sort"""
+    groups = cases.arrays(3, 1_000_000, 0.5)
+    pooled = np.concatenate(groups)
+    baseline, run = in_turns((cases.argsort, pooled), (cases.exact_and_bounds, groups))
+    lists = measure(cases.exact_and_bounds, [sample.tolist() for sample in groups])
+    runs = {"np.argsort": baseline, "npi_core": run, "npi_core, given lists": lists}
+    report.case(_size(3, 1_000_000, 0.5), runs)
+    report.check("exact and within the bounds", run.answer and lists.answer)
+    report.at_most(run.seconds / baseline.seconds, "times the sort", 3)
+    report.at_most(run.peak, "MB", MOST_MB)
+
+
+def wide(report: Report) -> None:
+    """Bounds and Algorithm A where counts pass 64 bits"""
+    groups = cases.arrays(6, 100_000, 0.5)
+    baseline = measure(cases.argsort, np.concatenate(groups))
+    bare = measure(cases.bounds_and_algorithm_a, groups, 0)
+    default = measure(cases.bounds_and_algorithm_a, groups)
+    runs = {"np.argsort": baseline, "work_limit=0": bare, "default work limit": default}
+    report.case(_size(6, 100_000, 0.5), runs)
+    report.check("same counts at both limits", bare.answer == default.answer)
+    report.at_most(bare.seconds, "s with work_limit=0", 3)
+    report.at_most(default.seconds, "s at the default", 3)
+
+
+def scaling(report: Report) -> None:
+    """Exact counts for four groups at ten times the size"""
+    small, large = in_turns(*((cases.exact, cases.arrays(4, n, 0.5)) for n in (10_000, 100_000)))
+    report.case("four groups, shift 0.5", {"4 x 10,000": small, "4 x 100,000": large})
+    report.check("both exact", bool(small.answer and large.answer))
+    report.at_most(large.seconds / small.seconds, "times the time", 15)
+    # The interpreter's own memory would flatter the ratio.
+    growth = (large.peak - large.before) / (small.peak - small.before)
+    report.at_most(growth, "times the added memory", 15)
+
+
+def paper(report: Report) -> None:
+    """The paper's methods, at sizes that they can finish"""
+    for name, baseline, engine, sizes in [
+        ("direct sums", cases.direct_sums, cases.bounds, [(3, 60), (4, 20), (6, 7)]),
+        ("exhaustive search", cases.exhaustive_search, cases.exact, [(3, 8), (4, 3), (5, 2)]),
+    ]:
+        for q, n in sizes:
+            ratio = _race(report, _size(q, n, 0.5), cases.normal(q, n, 0.5), baseline, name, engine)
+            report.note(f"{ratio:,.0f} times faster")
+
+
+def limit(report: Report) -> None:
+    """Cases near or past the default work limit"""
+    for q, n, shift in [
+        (10, 20, 0),
+        (14, 20, 0),
+        (30, 10, 0),
+        (1000, 20, 0.1),
+        (5, 100_000, 0.5),
+        (6, 100_000, 0.5),
+        (4, 1_000_000, 0.5),
+    ]:
+        run = measure(cases.bracket, cases.arrays(q, n, shift))
+        report.case(_size(q, n, shift), {"npi_core": run})
+        report.note(run.answer)
+
+
+def cli(report: Report) -> None:
+    """The command line, from start to exit"""
+    with TemporaryDirectory() as folder:
+        _order_command(report, Path(folder, "long.csv"))
+        _compare_command(report, Path(folder, "markers.csv"))
+
+
+def _order_command(report: Report, path: Path) -> None:
+    groups = cases.normal(3, 333_334, 0.5)
+    rows = [f"g{j},{x}" for j, sample in enumerate(groups) for x in sample]
+    path.write_text("\n".join(["group,value", *rows, ""]))
+    run = measure_command("order", str(path), "--json")
+    report.case(f"order, {len(rows):,} rows in three groups", {"npi order --json": run})
+    found = json.loads(run.answer)
+    same = (found["lower_count"], found["upper_count"]) == cases.exact(groups)
+    report.check("counts agree with the library", same)
+    report.at_most(run.seconds, "s", 5)
+    report.at_most(run.peak, "MB", MOST_MB)
+
+
+def _compare_command(report: Report, path: Path) -> None:
+    markers = {f"m{i:04}": cases.normal(3, 100, i / 2000, seed=i) for i in range(2000)}
+    rows = [
+        ",".join([f"s{j}", *(str(groups[j][i]) for groups in markers.values())])
+        for j, i in np.ndindex(3, 100)
+    ]
+    path.write_text("\n".join([",".join(["stage", *markers]), *rows, ""]))
+    run = measure_command("compare", str(path), "--group", "stage")
+    report.case("compare, 2,000 markers by 300 subjects", {"npi compare": run})
+    report.check("every marker is listed", markers.keys() <= set(run.answer.split()))
+    report.at_most(run.seconds, "s", 10)
+
+
+def _race(
+    report: Report,
+    title: str,
+    groups: Any,
+    baseline: Callable[..., Any],
+    name: str,
+    engine: Callable[..., Any],
+) -> float:
+    """Run both, check that they agree, and return how many times faster the engine is."""
+    slow, fast = measure(baseline, groups), measure(engine, groups)
+    report.case(title, {name: slow, "npi_core": fast})
+    report.check(f"both give {slow.answer}", slow.answer == fast.answer)
+    return slow.seconds / fast.seconds
+
+
+def _size(q: int, n: int, shift: float) -> str:
+    return f"{q:,} x {n:,}, shift {shift}"
+
+
+SECTIONS = {f.__name__: f for f in (sweep, million, wide, scaling, paper, limit, cli)}
