@@ -21,8 +21,8 @@ def visible(text: str) -> str:
 
 def escape(text: str) -> str:
     """Markdown that shows the text as typed in pandoc, Quarto and Jupyter."""
-    # Only punctuation inside a number is left bare, so that stored figures stay searchable.
-    text = re.sub(r"(?!(?<=\d)[.,/]\d)[!-/:-@\[-`{-~]", r"\\\g<0>", visible(text))
+    # Only commas and the marks inside a number are left bare, so stored figures stay searchable.
+    text = re.sub(r"(?!,|(?<=\d)[./]\d)[!-/:-@\[-`{-~]", r"\\\g<0>", visible(text))
     # Jupyter typesets between two dollar signs after it has removed the backslashes.
     return text.replace(r"\$", r"<span>\$</span>")
 

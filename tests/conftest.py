@@ -1,9 +1,13 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+from playwright.sync_api import sync_playwright
 
-from npi_core import datasets
+from npi_core import cli, datasets
+from npi_core.publish import quarto, site
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -45,3 +49,43 @@ def real():
     if not (SHARED / "real").is_dir():
         pytest.skip("other people's data sets are not beside the checkout")
     return SHARED / "real"
+
+
+@pytest.fixture
+def npi(tmp_path, monkeypatch):
+    """Runs the command in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0, stdin=None):
+        result = CliRunner().invoke(cli.npi, list(map(str, words)), stdin, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def executed(no_downloads):
+    """Every notebook, run once for all the tests."""
+    return site.run_all(print, fall_back=True)
+
+
+@pytest.fixture(scope="session", params=["builtin", "quarto"])
+def renderer(request):
+    if request.param == "quarto" and not quarto.find():
+        pytest.skip("Quarto is not installed")
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    if not program:
+        stop = pytest.fail if os.environ.get("NPI_REQUIRE_BROWSER") else pytest.skip
+        stop("Chromium is not on the PATH")
+    quiet = ["background-networking", "component-update", "sync", "quic"]
+    flags = [f"--disable-{name}" for name in quiet]
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=flags)

@@ -15,7 +15,7 @@ from npi_core import output
 from npi_core.cli import options
 from npi_core.errors import InputError
 from npi_core.reading.files import read_bytes
-from npi_core.text import visible
+from npi_core.text import plural, visible
 
 # Each command imports what it needs of npi_core.publish, so that the others start quickly.
 
@@ -163,7 +163,7 @@ def course(out: Path, solutions: bool, offline: bool) -> None:
     if offline:
         os.environ["NPI_OFFLINE"] = "1"
     written = write_course(out, solutions, options.note)
-    click.echo(visible(f"Wrote {written} files to {out}. Start JupyterLab there."))
+    click.echo(visible(f"Wrote {plural(written, 'file')} to {out}. Start JupyterLab there."))
 
 
 def _tell(line: str) -> None:

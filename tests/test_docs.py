@@ -1,0 +1,56 @@
+"""The commands and Python examples in the README and the manual."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+import npi_core
+from npi_core.pages import paper
+
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def commands(path):
+    blocks = re.findall(r"(?s)```sh\n(.*?)```", path.read_text("utf-8"))
+    return [shlex.split(line, comments=True) for block in blocks for line in block.splitlines()]
+
+
+@pytest.mark.parametrize("path", [p for p in DOCS if commands(p)], ids=lambda path: path.name)
+def test_commands(path, npi):
+    for name in ("data", "notebooks"):
+        shutil.copytree(ROOT / name, name)
+    for program, *words in commands(path):
+        if program == "npi":
+            assert npi(*words).output
+        elif program == "papermill":
+            subprocess.run([sys.executable, "-m", program, *words], check=True)
+        elif program == "make" and shutil.which("make"):  # "make test" would run this test
+            plan = subprocess.check_output(["make", "-n", *words], cwd=ROOT, text=True)
+            assert {"site": "npi_core build", "test": "pytest"}[words[0]] in plan
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/api.md"])
+def test_python_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = doctest.testfile(str(ROOT / name), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_readme_links_to_files_and_repeats_the_tally(third_party):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert all((ROOT / link).exists() for link in re.findall(r'(?:\]\(|src=")([^)#"]+)', readme))
+    assert "{} of the {} values".format(*paper.tally(paper.checks())) in readme
+
+
+def test_all_that_is_public_is_documented():
+    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
+    result = npi_core.ordering([[1], [2], [3]])
+    objects = [result, result.bounds, result.profile("X2", "lower"), result.placement("lower")]
+    names = [*npi_core.__all__, *(n for item in objects for n in dir(item) if n[0] != "_")]
+    assert [name for name in names if not re.search(rf"`{name}\b", manual)] == []
