@@ -114,7 +114,7 @@ def methods(
     found: dict[str, Interval | None] = {}
     if algorithms:
         found = {"Algorithm A": result.algorithm_a, "Algorithm B": result.algorithm_b}
-    found |= {"Exact": result} if result.exact else {"Best attained": result.inner, OUTER: result}
+    found["Exact" if result.exact else OUTER] = result
     rows = [(name, *_counts(interval)) for name, interval in found.items() if interval]
     if not (bounds and result.bounds):
         return rows

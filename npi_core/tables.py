@@ -37,10 +37,7 @@ class Table:
         return "\n".join(lines)
 
     def markdown(self) -> str:
-        head, *body = (
-            [cell if isinstance(cell, Markup) else escape(str(cell)) for cell in row]
-            for row in [self.header, *self.rows]
-        )
+        head, *body = ([*map(_markdown, row)] for row in [self.header, *self.rows])
         rule = [":--" if i < self.words else "--:" for i in range(len(head))]
         return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body])
 
@@ -71,6 +68,13 @@ class Facts(Table):
 
 def wrap(text: str, width: int = 100) -> list[str]:
     return textwrap.wrap(visible(text), width, break_long_words=False, break_on_hyphens=False)
+
+
+def _markdown(cell: object) -> str:
+    text = cell if isinstance(cell, Markup) else escape(str(cell))
+    # A page may break such a word anywhere, to keep the table on a phone's screen.
+    long = re.search(r"\d{10}|[^\s-]{15}", str(cell))
+    return f'<span class="long">{text}</span>' if long else text
 
 
 def _width(text: str) -> int:

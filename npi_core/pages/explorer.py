@@ -81,7 +81,7 @@ class Explorer(widgets.VBox):
         sliders = widgets.Box(
             [*self.sizes, self.shift, self.seed], layout={"flex_flow": "row wrap"}
         )
-        game = widgets.VBox([self.side, self.masses, self.verdict], layout={"flex": "1 1 22em"})
+        game = widgets.VBox([self.side, self.masses, self.verdict], layout={"flex": "1 1 26em"})
         beside = widgets.Box([self.image, game], layout={"flex_flow": "row wrap"})
         super().__init__([sliders, *self.boxes, self.status, beside])
         self._judge()
@@ -120,16 +120,19 @@ class Explorer(widgets.VBox):
         slider = widgets.SelectionSlider(
             options=[(stretch(*profile.edges[g : g + 2]), g) for g in gaps],
             value=start,
-            description=f"Mass {i + 1}",
+            readout=False,  # it is too narrow for a pair of numbers
             disabled=len(gaps) == 1,
             continuous_update=False,
-            layout={"width": "22em"},
+            layout={"width": "26em"},
+            style={"description_width": "15em"},
         )
         slider.observe(self._show, "value")
         return slider
 
     def _show(self, _: object = None) -> None:
         gaps = [slider.value for slider in self.masses.children]
+        for i, slider in enumerate(self.masses.children, 1):
+            slider.description = f"Mass {i} in {slider.label}"
         self.image.value = picture(self.result, self.side.value, gaps).image("png")
         too_many = f"To move masses, give {self.labels[1]} at most {MOST_MOVABLE} values."
         self.verdict.value = html.escape(

@@ -23,10 +23,9 @@ def say(template: str, *values: Any, **named: Any) -> None:
     show(_Escaping().format(cleandoc(template), *values, **named))
 
 
-def note(text: str) -> None:
-    """Show a remark on the user's data, which the command line repeats."""
-    if text:
-        show(f"> {escape(text)}", {"npi_note": text})
+def note(text: str, terminal: str = "") -> None:
+    """Show a remark on the user's data. The command line repeats it, or says ``terminal``."""
+    show(escape(text), {"npi_note": terminal or text})
 
 
 def show(markdown: str, metadata: Mapping[str, str] | None = None) -> None:

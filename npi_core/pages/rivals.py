@@ -8,10 +8,11 @@ import numpy as np
 from npi_core import plots, summary
 from npi_core.api import ordering, rank_orderings
 from npi_core.pages.prose import say
-from npi_core.pages.study import Study
+from npi_core.pages.study import MOST_GROUPS, Study
 from npi_core.plots.canvas import Picture
 from npi_core.results import Ordering
 from npi_core.tables import Table
+from npi_core.text import listing
 
 EFFORT = 2_000_000  # observations to pass over, summed across orderings
 
@@ -27,7 +28,18 @@ class Rivals:
         best = self.ranking[:most]
         if not any(map(self._is_stated, best)):
             best.append(self.stated)
-        return [(r.event + " (stated)" * self._is_stated(r), r) for r in best]
+        return [(self._name(r) + " (stated)" * self._is_stated(r), r) for r in best]
+
+    @property
+    def _short(self) -> dict[str, str]:
+        """Stand-ins for labels that would make every ordering too long to read."""
+        labels = self.stated.order if len(self.ranking[0].event) > 50 else []
+        return {label: f"G{j}" for j, label in enumerate(labels, 1)}
+
+    def _name(self, result: Ordering) -> str:
+        if not self._short:
+            return result.event
+        return "<".join(map(self._short.__getitem__, result.order)) if result.is_chain else "Event"
 
     def _is_stated(self, result: Ordering) -> bool:
         return result.order == self.stated.order and result.is_chain == self.stated.is_chain
@@ -47,7 +59,10 @@ class Rivals:
                 f"{len(self.ranking)} of the {total:,} orderings, chosen from the order of the "
                 "medians, the reverse and swaps of neighbours"
             )
-        say("This compares {}. The best is {}, with {}.", scope, best.event, summary.span(best))
+        if self._short:
+            key = (f"{short} is {label}" for label, short in self._short.items())
+            say("Here {}.", listing(key, most=MOST_GROUPS))
+        say("This compares {}. The best is {}: {}.", scope, self._name(best), summary.span(best))
         if self.stated.is_chain:
             above = sum(r.lower_count > self.stated.upper_count for r in others)
             below = sum(r.upper_count < self.stated.lower_count for r in others)
@@ -61,11 +76,11 @@ class Rivals:
 
 def rivals(study: Study) -> Rivals:
     """Every ordering if that is quick, and otherwise a few likely ones."""
-    stated, ties, limit = study.result, study.request.ties, study.request.work_limit
+    stated, ties, limit = study.result, study.request.ties, study.request.work_limit // 4
     order, size = stated.order, sum(stated.sizes)
     groups = {label: study.groups[label] for label in order}
     if len(order) <= 5 and factorial(len(order)) * size <= EFFORT:
-        return Rivals(stated, rank_orderings(groups, ties, work_limit=limit), True)
+        return Rivals(stated, _merged(rank_orderings(groups, ties, work_limit=limit), stated), True)
     medians = {label: np.median(sample) for label, sample in groups.items()}
     closest = np.argsort(np.diff(list(medians.values())), kind="stable")
     swaps = ([*order[:j], order[j + 1], order[j], *order[j + 2 :]] for j in closest)
@@ -73,9 +88,13 @@ def rivals(study: Study) -> Rivals:
         map(tuple, [order, sorted(order, key=medians.__getitem__), order[::-1], *swaps])
     )
     chosen = list(likely)[stated.is_chain :][: min(8, max(2, EFFORT // size))]
-    ranking = [
-        ordering(groups, ties, order=o, work_limit=limit // len(chosen) // 2) for o in chosen
-    ]
-    ranking += [stated] * stated.is_chain
-    ranking.sort(key=lambda r: (-r.lower_count, -r.upper_count))
+    ranking = [ordering(groups, ties, order=o, work_limit=limit // len(chosen)) for o in chosen]
+    ranking = _merged(ranking, stated)
     return Rivals(stated, ranking, len(ranking) == factorial(len(order)))
+
+
+def _merged(ranking: list[Ordering], stated: Ordering) -> list[Ordering]:
+    """Put in the page's own result for a stated chain, which had the whole work limit."""
+    if stated.is_chain:
+        ranking = [stated, *(result for result in ranking if result.order != stated.order)]
+    return sorted(ranking, key=lambda r: (-r.lower_count, -r.upper_count))

@@ -77,14 +77,13 @@ class Study:
             note("" if self.is_paper else f"The event judged here is {self.result.event}.")
             return
         first = next(iter(self.read.values()))
-        say(
-            "The data come from {}: {}, grouped by {}.",
-            first.source.name,
-            listing(f"“{name}”" for name in self.sets),
-            f"“{first.group_column}”",
+        columns, order = listing(f"“{name}”" for name in self.sets), analysis.order_from(first)
+        note(
+            f"The data come from {first.source.name}: {columns}, grouped by "
+            f"“{first.group_column}”. Order of the groups: {order}.",
+            terminal=f"The event is {self.result.event} (order: {order}).",
         )
-        remarks = [f"The event is {self.result.event} (order: {analysis.order_from(first)})."]
-        remarks += first.source.notes
+        remarks = list(first.source.notes)
         if first.ignored:
             remarks.append(f"Ignored: {listing(first.ignored)}.")
         if unseen := [name for name in self.read if name not in self.sets]:
