@@ -17,7 +17,8 @@ PROSE = """() => {
   return copy.textContent;
 }"""
 LAYOUT = """() => {
-  const faults = [], main = document.querySelector("main"), edge = main.getBoundingClientRect().right;
+  const faults = [], main = document.querySelector("main");
+  const edge = main.getBoundingClientRect().right;
   if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
   for (const node of main.querySelectorAll("table, math[display=block], img")) {
     if (node.getBoundingClientRect().right > edge + 1 || node.scrollWidth > node.clientWidth + 2)
