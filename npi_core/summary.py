@@ -101,10 +101,9 @@ def verdict(result: Ordering) -> str:
         link = "and" if lower > 0.5 else "yet still"
         return f"{opening}: above {alike}{f', {link} {odds}' if odds else ''}."
     if upper < result.chance:
-        return f"{opening}: below {alike}, so the data speak against the order."
-    odds = "the order is less likely than not, and " if upper < 0.5 else ""
-    cause = "the data" if result.exact else "these outer values"
-    return f"{opening}: {odds}{cause} do not settle whether it beats {alike}."
+        return f"{opening}: below {alike}."
+    odds = "less likely than not, and " if upper < 0.5 else ""
+    return f"{opening}: {odds}a range that includes {alike}."
 
 
 def methods(

@@ -39,7 +39,8 @@ def false_wins() -> bool:
     Solution
     The intervals are narrower than the sampling error, so they often miss each other by luck. A
     clear win is not a significance test. To generalise to the population, bootstrap the difference
-    in VUS, resampling patients so that their two markers stay together.
+    in VUS, with each patient's two markers kept together. The page does that for CA125 and CA153,
+    and their difference is well clear of zero.
     """
     rng, wins = np.random.default_rng(1), 0
     for _ in range(200):

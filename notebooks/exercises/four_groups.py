@@ -24,7 +24,8 @@ def narrow() -> tuple:
 
     Solution
     Algorithm A's count belongs to one placement, and the exact count is the least over all of them.
-    So Algorithm A claims more support than the data guarantee, which is the opposite of cautious.
+    So Algorithm A claims more support than the least that $A_{(n)}$ allows, which is the opposite
+    of cautious.
     """
     result = ordering(datasets.load("four-groups"), order=["X1", "X4", "X2", "X3"])
     return result.algorithm_a.lower_count, result.lower_count

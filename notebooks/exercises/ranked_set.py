@@ -1,6 +1,8 @@
 from fractions import Fraction
 from itertools import combinations
 
+import numpy as np
+
 from npi_core import datasets, ordering
 
 
@@ -30,14 +32,24 @@ def coarser() -> tuple:
     return result.lower, result.upper
 
 
-def weakest_link() -> int:
+def weakest_link() -> tuple:
     """Open analysis.
-    For which $k$ does "rank $k$ is below rank $k + 1$" have the smallest lower probability? Is that
-    evidence that the judge confuses those two ranks? Compare it with a simulated faultless judge.
+    For which $k$ does "rank $k$ is below rank $k + 1$" have the smallest lower probability? Then
+    simulate five cycles by a faultless judge, many times. Is that judge's weakest pair at least as
+    weak in more than a fifth of the runs? Give $k$, and `True` or `False`. Would you say that the
+    real judge confuses those two ranks?
 
     Solution
-    Judge the four pairs of neighbours. Neighbouring ranks overlap even under faultless ranking, and
-    five cycles leave each interval about 0.3 wide. One weak pair in four is little evidence.
+    Neighbouring ranks overlap even under faultless ranking, and the weakest of four pairs is picked
+    after the event. A faultless judge often does as badly in five cycles, so this is little
+    evidence of confusion.
     """
-    spray = datasets.load("spray")
-    return min(range(1, 5), key=lambda k: ordering(spray, event=f"rank {k} < rank {k + 1}").lower)
+
+    def links(groups: list) -> list:
+        return [ordering(groups[k : k + 2]).lower for k in range(4)]
+
+    observed = links(list(datasets.load("spray").values()))
+    sets = np.sort(np.random.default_rng(1).random((200, 5, 5, 5)))  # run, rank, cycle, unit
+    weakest = [min(links([run[k, :, k] for k in range(5)])) for run in sets]
+    share = np.mean(np.array(weakest) <= min(observed))
+    return 1 + int(np.argmin(observed)), bool(share > 0.2)

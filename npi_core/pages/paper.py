@@ -136,7 +136,7 @@ def compare(titles: dict[str, str]) -> None:
         ## Beside the paper
 
         We reproduce **{} of the {} values** that the paper prints here, to its printed precision.
-        This comparison always uses the paper's tie rule, "strict".
+        This comparison always uses the tie rule "strict", which fits the paper's tables.
 
         {}
         """,

@@ -1,6 +1,6 @@
 """Seeded simulations behind the pages on what NPI promises and on the exact method."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import log10
 
 import numpy as np
@@ -46,11 +46,21 @@ def landings(draw: Callable[[tuple[int, int]], np.ndarray], n: int, trials: int)
 
 def bootstrap_interval(rng: Rng, groups: list[np.ndarray], resamples: int = 400) -> np.ndarray:
     """The 95% percentile interval for the empirical value of three groups."""
-    x, y, z = map(np.sort, groups)
-    wx, wy, wz = (_resampled(rng, len(sample), resamples) for sample in groups)
-    below = np.pad(wx.cumsum(axis=1), ((0, 0), (1, 0)))[:, np.searchsorted(x, y)]
-    above = 1 - np.pad(wz.cumsum(axis=1), ((0, 0), (1, 0)))[:, np.searchsorted(z, y, "right")]
-    return np.quantile((below * wy * above).sum(axis=1), [0.025, 0.975])
+    weights = [_resampled(rng, len(sample), resamples) for sample in groups]
+    return np.quantile(_volumes(groups, weights), [0.025, 0.975])
+
+
+def bootstrap_difference(*markers: Mapping[str, np.ndarray]) -> np.ndarray:
+    """The same for one marker's value minus another's, with subjects in the same order in both."""
+    rng = np.random.default_rng(1)
+    weights = [_resampled(rng, len(sample), 2000) for sample in markers[0].values()]
+    first, second = (_volumes(list(groups.values()), weights) for groups in markers)
+    return np.quantile(first - second, [0.025, 0.975])
+
+
+def _volumes(groups: list[np.ndarray], weights: list[np.ndarray]) -> np.ndarray:
+    x, y, z = groups
+    return ((weights[0] @ (x[:, None] < y)) * weights[1] * (weights[2] @ (z[:, None] > y))).sum(1)
 
 
 def _resampled(rng: Rng, n: int, resamples: int) -> np.ndarray:

@@ -25,15 +25,15 @@ def profiles(results: Ordering | Mapping[str, Ordering], ranks: bool = False) ->
     title = "Kʲ: what a middle group's mass adds to the count in each sub-interval"
     height = 4.9 if wide else 1.3 + 1.75 * len(rows)
     shape = (2, 1) if wide else (len(rows), 2)
-    figure, grid = canvas(title, height, *shape, sharey=True if wide else "row")
+    figure, grid = canvas(title, height, *shape, sharey=True if wide or len(named) > 1 else "row")
     for pair, (name, result, group) in zip(grid.reshape(-1, 2), rows, strict=True):
         for axes, side in zip(pair, SIDES, strict=True):
             draw_profile(axes, result, group, side, ranks, 26 if wide else 11)
             heading = f"{name}{': ' * bool(name)}{group}, {side} side"
             axes.set_title(label(heading, 64 if wide else 32))
             axes.set_ylabel("Kʲ" if wide or side == "lower" else "", rotation=0, labelpad=10)
-        top = max(axes.dataLim.y1 for axes in pair) or 1
-        pair[0].set_ylim(-0.04 * top, 1.2 * top)
+        top = max(axes.dataLim.y1 for axes in pair[0].get_shared_y_axes().get_siblings(pair[0]))
+        pair[0].set_ylim(-0.04 * max(top, 1), 1.2 * max(top, 1))
     for axes in grid[-1 if wide else -2 :]:
         axes.set_xlabel("Rank in the pooled data" if ranks else "Value (gaps drawn equally wide)")
     legend(figure, 3)

@@ -50,6 +50,7 @@ def render_page(source: Path, navigation: dict[str, str] | None = None) -> bytes
         "html-math-method": {"method": "mathml"},
         "table-of-contents": True,
         "toc-depth": 2,
+        "section-divs": True,
         "columns": 100_000,  # or long rows would give every column the same width
         "fail-if-warnings": navigation is not None,
     }
