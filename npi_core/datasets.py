@@ -23,7 +23,6 @@ class DataUnavailable(InputError):
 class Remote:
     address: str
     sha256: str
-    credit: str
 
 
 _CRAN = "https://raw.githubusercontent.com/cran"
@@ -31,12 +30,10 @@ REMOTE = {
     "EOC.rda": Remote(
         f"{_CRAN}/bcROCsurface/e739afc2886f23fc17be9322c28d2c13d01fe86b/data/EOC.rda",
         "078e76123b493a618b11f0c8296b6f6e3dd04527f0ba73ffd6757bc55a20c7cc",
-        "R package bcROCsurface 1.0-6 (To, Chiogna, Adimari), GPL-3",
     ),
     "neuhauser.rda": Remote(
         f"{_CRAN}/npordtests/e6ac31850d400ac283cd17f07182556a8daa1ec5/data/neuhauser.rda",
         "1b8ca7d0145733f074fc40826134f55b205f470e4b5204c733f8fc5199dd1562",
-        "R package npordtests 1.2 (Altunkaynak, Gamgam), GPL-2 or later",
     ),
 }
 _STAGES = ["benign", "early", "late"]

@@ -33,6 +33,11 @@ def split_frame(
     if not ordered:
         return groups
 
+    if 1 < frame[value].nunique() <= len(frame) / 2 < len(groups):
+        raise InputError(
+            f"The columns seem swapped: {group!r} looks like values and {value!r} like groups. "
+            "Exchange group= and value=, or confirm the groups by listing them in order=."
+        )
     named = {str(label): label for label in groups}
     spellings: dict[str, str] = {}
     for name in named:

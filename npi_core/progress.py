@@ -14,5 +14,5 @@ def progress(title: str, total: int) -> Iterator[Callable[[int], object] | None]
     from tqdm import tqdm
 
     layout = "{desc}: {percentage:3.0f}% |{bar}| {elapsed} (Ctrl-C stops)"
-    with tqdm(desc=title, total=total, delay=1, leave=False, miniters=1, bar_format=layout) as bar:
+    with tqdm(desc=title, total=total, delay=1, leave=False, miniters=0, bar_format=layout) as bar:
         yield lambda amount: bar.update(min(amount, total - bar.n))

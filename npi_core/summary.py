@@ -96,6 +96,8 @@ def verdict(result: Ordering) -> str:
     if result.chance is None:
         return f"{opening}."
     alike = f"the {probability(*result.chance.as_integer_ratio())} expected of alike groups"
+    if result.tied_values and result.ties == "strict":
+        alike += " without ties"  # this rule marks down even alike groups for their ties
     if lower > result.chance:
         odds = "more likely than not" if lower > 0.5 else "less likely than not" * (upper < 0.5)
         link = "and" if lower > 0.5 else "yet still"
@@ -125,7 +127,7 @@ def methods_table(result: Ordering, algorithms: bool = True, bounds: bool = True
     total, extra = result.denominator, extra_digits(result)
     rows = []
     for name, lower, upper in methods(result, algorithms, bounds):
-        out = int(name == OUTER)
+        out = int(name.startswith("Outer") and not result.exact)
         values = probability(lower, total, -out, extra), probability(upper, total, out, extra)
         rows.append([name, *values, f"{integer(lower)}, {integer(upper)}"])
     if algorithms and result.is_chain and result.algorithm_b is None:

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -70,7 +72,7 @@ def test_the_reverse_order_is_pointed_out_only_when_it_fits_far_better(npi):
         (["order", THREE, "--order", ""], "two or more"),
         (["rank", THREE, "--out", THREE, "--force"], "is the input"),
         (["rank", THREE, "--out", "table.xlsx"], ".csv or .json"),
-        (["rank", THREE, "--out", THREE / "table.csv"], "Cannot use"),
+        (["rank", THREE, "--out", THREE / "table.csv"], "Cannot write"),
         (["rank", THREE, "--csv", "--json"], "only one"),
     ],
 )
@@ -137,3 +139,19 @@ def test_other_peoples_files(npi, real):
     largest = ["--event", "A < D, B < D, C < D", "--json"]
     found = json.loads(npi("order", real / "four_sources.csv", *largest).stdout)
     assert (round(found["lower"], 4), round(found["upper"], 4)) == (0.2747, 0.5820)
+
+
+def test_a_suggestion_keeps_the_other_options_and_works(npi):
+    Path("my scores.csv").write_text("before,after\n1,2\n2,3\n1,3\n2,4\n1,5\n2,4\n")
+    refusal = npi("order", "my scores.csv", "--ties", "strict", "--json", status=1).stderr
+    _, *words = shlex.split(refusal.splitlines()[-1], comments=True)
+    found = json.loads(npi(*words).stdout)
+    assert (found["order"], found["ties"]) == (["before", "after"], "strict")
+
+
+def test_standard_input_is_not_overwritten_either(tmp_path):
+    data = Path(shutil.copy(THREE, tmp_path))
+    with data.open() as stdin:
+        command = [sys.executable, "-m", "npi_core", "rank", "-", "--out", data, "--force"]
+        done = subprocess.run(command, stdin=stdin, capture_output=True, text=True)
+    assert "is the input" in done.stderr and data.read_bytes() == THREE.read_bytes()

@@ -19,7 +19,7 @@ def served(tmp_path, monkeypatch, no_third_party):
     server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=file.parent))
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
     address = f"http://127.0.0.1:{server.server_port}/x.rda"
-    remote = datasets.Remote(address, hashlib.sha256(CONTENT).hexdigest(), "")
+    remote = datasets.Remote(address, hashlib.sha256(CONTENT).hexdigest())
     monkeypatch.setattr(datasets, "REMOTE", {"x.rda": remote})
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("NPI_OFFLINE")

@@ -143,3 +143,9 @@ def test_a_doubtful_frame_is_refused(data, message):
 def test_the_import_is_light():
     code = "import sys, npi_core; print({'matplotlib', 'papermill', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_swapped_columns_of_a_frame():
+    frame = pd.DataFrame({"dose": [0, 0, 0, 5, 5, 5], "weight": [1.2, 3.4, 2.2, 4.1, 5.5, 3.9]})
+    with pytest.raises(InputError, match="seem swapped"):
+        ordering(frame, group="weight", value="dose")

@@ -32,15 +32,11 @@ def test_a_page_reads_well(browser, built, name):
         assert re.search("Learn.*The paper.*Beyond the paper.*Use it", menu, re.S)
         faults += looking.raw_markup(page)
         for link in page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)"):
+            path, anchor = urldefrag(unquote(link.removeprefix(address)))
             if link.startswith(address):
-                path, anchor = urldefrag(unquote(link.removeprefix(address)))
                 target = out / (path or "index.html")
-                if (
-                    not target.is_file()
-                    or anchor
-                    and f'id="{anchor}"' not in target.read_text("utf-8")
-                ):
-                    faults.append(f"broken link: {link}")
+                content = page.content() if path == name else target.read_text("utf-8")
+                assert not anchor or f'id="{anchor}"' in content, f"broken link: {link}"
         looking.unfold(page)
         faults += page.evaluate(looking.LAYOUT)
         page.set_viewport_size({"width": looking.PHONE, "height": 800})

@@ -54,7 +54,7 @@ def test_the_students_copy_works_without_the_third_party_data(npi, no_third_part
     assert not any(cell.get("outputs") for copy in copies for cell in copy.cells)
     everything = run_exercise_notebooks("class")
     assert everything.count("Not answered yet") == len(EXERCISES)
-    assert "Solution" not in everything and "@paper" not in everything
+    assert "Solution" not in everything and "@paper" not in everything and "](../" not in everything
     assert not any(e.reasoning[:30] in everything for e in EXERCISES)
 
 
@@ -86,3 +86,8 @@ def test_what_the_simulation_page_claims():
     truth = simulation.true_probability(3, 1)
     assert (studies.lower < truth).all() and (truth < studies.upper).all()
     assert studies.covers[40] < studies.covers[5] and studies.bootstrap_covers[40] > 0.85
+
+
+def test_a_check_takes_numpys_types(capsys):
+    check("ranked_set.weakest_link", (np.int64(3), np.True_))
+    assert capsys.readouterr().out == "Correct.\n"

@@ -1,7 +1,5 @@
 """The ``npi`` command. Results go to stdout, and notes and errors to stderr."""
 
-import io
-import sys
 from typing import Any
 
 import click
@@ -17,9 +15,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except (InputError, BuildError) as error:
-            # The reader's suggestions are written for "npi order".
-            command = ctx.meta.get("command", ctx.invoked_subcommand)
-            message = str(error).replace("npi order ", f"npi {command} ")
+            message = str(error)
         except BrokenPipeError:
             raise  # which click ends quietly
         except OSError as error:
@@ -49,10 +45,3 @@ def npi() -> None:
 
     Start with: npi order FILE
     """
-
-
-def main() -> None:
-    sys.set_int_max_str_digits(0)  # counts are written in full, however long
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    npi(prog_name="npi", windows_expand_args=False)

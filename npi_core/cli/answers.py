@@ -12,6 +12,7 @@ from npi_core.api import MOST_GROUPS_TO_RANK, RANKING_WORK_LIMIT, rank_orderings
 from npi_core.classical import affordable_permutations, classical_tests
 from npi_core.cli import options, records
 from npi_core.cli.options import note
+from npi_core.cli.suggestions import ReadingCommand
 from npi_core.markers import markers_table, rank_markers
 from npi_core.progress import progress
 from npi_core.reading import Dataset
@@ -19,7 +20,7 @@ from npi_core.tables import Facts, wrap
 from npi_core.text import listing, plural
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @options.question
 @click.option("--bounds", is_flag=True, help="Add the paper's four bounds.")
 @click.option("--algorithms", is_flag=True, help="Add the paper's Algorithms A and B.")
@@ -73,7 +74,10 @@ def order(
     note(analysis.reverse_hint(dataset, result))
 
 
-@click.command(help=f"Rank all orderings of up to {MOST_GROUPS_TO_RANK} groups, best first.")
+@click.command(
+    cls=ReadingCommand,
+    help=f"Rank all orderings of up to {MOST_GROUPS_TO_RANK} groups, best first.",
+)
 @options.combine(options.file, options.group, options.value, options.wide)
 @click.option("--order", metavar="A,B,C", help="Use only these groups.")
 @options.combine(options.ties, options.reading, options.work_limit(RANKING_WORK_LIMIT))
@@ -98,7 +102,7 @@ def rank(
     _note_omissions(dataset)
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @options.combine(options.file, options.group)
 @click.option("--value", metavar="COL", multiple=True, help="A marker. By default, all numbers.")
 @options.combine(options.order, options.event, options.ties, options.reading, options.work_limit())

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from npi_core import output
 from npi_core.cli import options
+from npi_core.cli.suggestions import ReadingCommand, typed
 from npi_core.errors import InputError
 from npi_core.reading.files import read_bytes
 from npi_core.text import plural, visible
@@ -31,7 +31,7 @@ _single = options.combine(
 )
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @options.combine(options.question, options.permutations, _single)
 def report(
     out: Path | None, keep: Path | None, renderer: str, force: bool, **settings: Any
@@ -40,7 +40,7 @@ def report(
     _run_one("report", _given(settings), out, keep, renderer, force)
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @click.argument("name", metavar="NOTEBOOK")
 @click.argument("data", metavar="[FILE]", required=False)
 @options.group
@@ -61,7 +61,6 @@ def run(
 
     NOTEBOOK is three-groups, four-groups, jt, biomarkers, ranked-set, or the path of your own.
     """
-    click.get_current_context().meta["command"] = f"run {shlex.quote(name)}"
     parameters = _given(settings)
     if twice := parameters.keys() & dict(extra):
         raise InputError(f"{', '.join(sorted(twice))} was given twice. Leave out its -p.")
@@ -70,9 +69,7 @@ def run(
 
 def _given(settings: dict[str, Any]) -> dict[str, Any]:
     """The options that were typed. The notebook has its own defaults for the rest."""
-    source = click.get_current_context().get_parameter_source
-    typed = {k: v for k, v in settings.items() if source(k) is ParameterSource.COMMANDLINE}
-    return {key: list(v) if isinstance(v, tuple) else v for key, v in typed.items()}
+    return {k: list(v) if isinstance(v, tuple) else v for k, v in settings.items() if typed(k)}
 
 
 def _run_one(
@@ -89,7 +86,9 @@ def _run_one(
     out = out or Path(f"{notebooks.short_name(path)}.html")
     if out.suffix.lower() not in (".html", ".htm", ".ipynb") and not out.exists():
         raise InputError(f'"{out}" does not tell a format. End it in .html or .ipynb.')
-    if keep and (keep.suffix.lower() != ".ipynb" or keep.resolve() == out.resolve()):
+    if keep and (
+        keep.suffix.lower() != ".ipynb" or os.path.realpath(keep) == os.path.realpath(out)
+    ):
         raise InputError("--notebook needs a name of its own that ends in .ipynb.")
     targets = [out, keep] if keep else [out]
     for target in targets:
@@ -101,9 +100,11 @@ def _run_one(
         try:
             notebook = single.run(path, parameters | ({"data": str(file)} if file else {}))
         except InputError as error:
+            if data is None:
+                raise
             # Suggested commands should name the file as it was typed.
-            typed = str(error).replace(shlex.quote(str(file)), shlex.quote(data)) if data else error
-            raise InputError(typed) from None
+            message = str(error).replace(shlex.quote(str(file)), shlex.quote(data))
+            raise InputError(message) from None
     options.note(*notebooks.notes(notebook))
     for warning in notebooks.take_warnings(notebook):
         _tell(warning)

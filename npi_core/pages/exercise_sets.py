@@ -107,4 +107,4 @@ def _same(given: Any, wanted: Any) -> bool:
         return "".join(str(given).lower().split()) == "".join(wanted.lower().split())
     if isinstance(wanted, Fraction | float):
         return isinstance(given, Real) and abs(float(given) - wanted) <= TOLERANCE
-    return isinstance(given, Real) and given == wanted
+    return isinstance(given, Real | np.bool_) and given == wanted

@@ -83,13 +83,12 @@ class Trend:
         """Where a significant trend does and does not mean a probable ordering."""
         kinds: dict[str, list[str]] = {}
         for name, result in self.results.items():
-            trend = "finds a trend" if self.tests[name]["jt"].p < level else "finds no trend"
+            trend = "a" if self.tests[name]["jt"].p < level else "no"
             odds = "may or may not be more likely than not"
             if result.lower > 0.5 or result.upper < 0.5:
                 odds = f"is {'more' if result.lower > 0.5 else 'less'} likely than not"
-            kinds.setdefault(
-                f"{trend} at the {level:.0%} level, and the ordering {odds}", []
-            ).append(name)
+            test = f"finds {trend} trend in the stated direction at the {level:.0%} level"
+            kinds.setdefault(f"{test}, and the ordering {odds}", []).append(name)
         lines = "\n>\n".join(["> **{}:** the JT test {}."] * len(kinds))
         say(lines, *(part for kind, names in kinds.items() for part in (listing(names), kind)))
 

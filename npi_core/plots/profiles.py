@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from npi_core.errors import InputError
 from npi_core.plots.canvas import COLOUR, INK, Picture, canvas, label, legend, styled
 from npi_core.results import Ordering, SideName
 from npi_core.text import number
@@ -20,6 +21,8 @@ def profiles(results: Ordering | Mapping[str, Ordering], ranks: bool = False) ->
     """K^j for each middle group. ``ranks`` keeps the data's values off the axis."""
     named = results if isinstance(results, Mapping) else {"": results}
     rows = [(name, r, group) for name, r in named.items() for group in r.order[1:-1]]
+    if not rows:
+        raise InputError("Two groups have no middle group, and so no K^j. Try plots.nested().")
     most = max(sum(result.sizes) for result in named.values())
     ranks, wide = ranks or most > MOST_LABELLED, len(rows) == 1
     title = "Kʲ: what a middle group's mass adds to the count in each sub-interval"

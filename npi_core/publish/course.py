@@ -60,7 +60,7 @@ def _files(solutions: bool, note: Callable[[str], object]) -> Iterator[tuple[str
     for path in sorted((HOME / "notebooks").glob("*.ipynb")):
         notebook, name = notebooks.read(path), notebooks.short_name(path)
         for cell in notebook.cells:
-            if cell.cell_type == "markdown":
+            if cell.cell_type == "markdown" or "study.introduce(" in cell.source:
                 cell.source = _for_jupyter(cell.source, citations)
         if name in _NEEDS:
             _supply_data(notebook, *_NEEDS[name], name in lacking)

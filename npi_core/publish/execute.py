@@ -29,6 +29,7 @@ class Runner:
         self.folder, self.stopped = folder, False
         self.pool = ThreadPoolExecutor(min(MOST_KERNELS, os.cpu_count() or 1))
         self.kernels: list[Any] = []
+        self.cells_started = 0
         owner = self
 
         class Pinned(AsyncKernelManager):
@@ -59,6 +60,9 @@ class Runner:
             with suppress(AttributeError, OSError):  # it has ended already
                 kernel.provisioner.process.kill()
 
+    def _count_cell(self, **_: Any) -> None:
+        self.cells_started += 1
+
     def _run(self, name: str, notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:
         try:
             executed = papermill.execute_notebook(
@@ -69,6 +73,7 @@ class Runner:
                 language="python",
                 progress_bar=False,
                 kernel_manager_class=self.manager,
+                on_cell_start=self._count_cell,
                 resources={"metadata": {"path": self.folder}},
             )
         except papermill.PapermillExecutionError as error:

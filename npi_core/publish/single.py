@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Mapping
+from concurrent.futures import wait
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from nbformat import NotebookNode
 from npi_core.datasets import HOME
 from npi_core.errors import InputError
 from npi_core.pages.parameters import assigned, refuse_unknown
+from npi_core.progress import progress
 from npi_core.publish import notebooks, renderers
 from npi_core.publish.execute import runner
 
@@ -35,8 +37,13 @@ def run(path: Path, parameters: Mapping[str, Any]) -> NotebookNode:
     refuse_unknown(parameters, declared(notebook))
     # A user's own notebook may read files that lie beside it.
     folder = None if path.is_relative_to(HOME) else str(path.resolve().parent)
-    with runner(folder=folder) as active:
-        return active.submit(path.name, notebook, parameters).result()
+    with runner(folder=folder) as active, progress("Cells", len(notebook.cells)) as report:
+        job, shown = active.submit(path.name, notebook, parameters), 0
+        while not wait([job], timeout=0.25).done:
+            if report:
+                report(active.cells_started - shown)
+                shown = active.cells_started
+        return job.result()
 
 
 def page(notebook: NotebookNode, renderer: str) -> bytes:

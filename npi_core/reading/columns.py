@@ -35,7 +35,7 @@ def group_and_value(
         if group is not None and value is not None:
             raise InputError("--group and --value name the same column. They need one each.")
         groups, values = ([], values) if group is None else (groups, [])
-    inferred = not (groups and values)
+    inferred, unnamed = not (groups and values), not (groups or values)
     if inferred:
         others = [j for j in range(len(table.names)) if j not in groups + values]
         others = _without_ids(table, others, needed=(not groups) + (not values))
@@ -43,10 +43,12 @@ def group_and_value(
         values = values or numeric or (others if groups and len(others) == 1 else [])
         groups = groups or _group_candidates(table, others, numeric)
     pairs = [(g, v) for g in groups[:7] for v in values[:7] if g != v]
-    if len(pairs) != 1:
+    scores = unnamed and not order_given and len(pairs) == 1 and _one_scale(table, *pairs[0])
+    if len(pairs) != 1 or scores:
         commands = [_command(command, table, *pair) for pair in pairs[:6]]
         commands = commands or [f"{command} --group COLUMN --value COLUMN"]
-        if len(values) > 1 and (not pairs or set(groups) <= set(values)):
+        # Text to the left of the numbers is surely their labels; to the right it may be notes.
+        if unnamed and len(values) > 1 and (not pairs or min(groups) >= min(values)):
             commands.append(f"{command} --wide    # if each column is one group")
         raise InputError(
             f"Cannot tell which of the columns {listed(table.names)} hold the groups and the "
@@ -177,6 +179,14 @@ def _group_candidates(table: Table, columns: list[int], numeric: list[int]) -> l
     repeating = [j for j in text if 1 < counts[j] < len(table.cells)]
     repeating += [j for j in numeric if 1 < counts[j] <= present(table.cells[:, j]).sum() / 2]
     return repeating or [j for j in text if counts[j]]
+
+
+def _one_scale(table: Table, first: int, second: int) -> bool:
+    """Whether two columns could be scores on one short scale, and so two groups."""
+    if _distinct(table, second) > 11:
+        return False
+    cells = [set(table.cells[:, j]) - {"", None} for j in (first, second)]
+    return 2 * len(cells[0] & cells[1]) >= len(cells[0])
 
 
 def _swapped(table: Table, group: int, value: int, order_given: bool) -> bool:
