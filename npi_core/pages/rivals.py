@@ -62,7 +62,12 @@ class Rivals:
         if self._short:
             key = (f"{short} is {label}" for label, short in self._short.items())
             say("Here {}.", listing(key, most=MOST_GROUPS))
-        say("This compares {}. The best is {}: {}.", scope, self._name(best), summary.span(best))
+        say(
+            "This compares {}. The best of them is {}: {}.",
+            scope,
+            self._name(best),
+            summary.span(best),
+        )
         if self.stated.is_chain:
             above = sum(r.lower_count > self.stated.upper_count for r in others)
             below = sum(r.upper_count < self.stated.lower_count for r in others)

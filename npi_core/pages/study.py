@@ -93,7 +93,7 @@ class Study:
             )
         for name in self.sets:
             if left_out := analysis.left_out(self.read[name]):
-                remarks.append(f"Left out of {name}: {left_out}.")
+                remarks.append(f"Left out{f' of {name}' * (len(self.sets) > 1)}: {left_out}.")
         note(" ".join(remarks))
         for name, result in self.results.items():
             if hint := analysis.reverse_hint(self.read[name], result):

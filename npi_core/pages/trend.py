@@ -95,7 +95,9 @@ class Trend:
     def disagreements(self, level: float = 0.01) -> None:
         """Where the large-sample and permutation p-values fall on opposite sides of the level."""
         found = [
-            f"{test.name} on {name} ({p_value(test.p)} against {p_value(test.permutation_p)})"
+            test.name
+            + f" on {name}" * (len(self.tests) > 1)
+            + f" ({p_value(test.p)} against {p_value(test.permutation_p)})"
             for name, tests in self.tests.items()
             for test in map(tests.__getitem__, _FOUR)
             if test.permutation_p and (test.p < level) != (test.permutation_p <= level)

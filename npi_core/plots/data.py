@@ -27,18 +27,18 @@ def data(panels: Mapping[str, Groups], axis: str = "Value", boxes: Any = ()) -> 
             if name in boxes or len(sample) > MOST_POINTS:
                 _box(axes, row, sample)
             else:
-                _points(axes, row, sample)
+                _points(axes, row, sample, 5 if max(map(len, samples)) < 30 else 3.5)
         name_rows(axes, list(groups))
         axes.set_title(label(name, 64) if len(panels) > 1 else "")
     grid[-1].set_xlabel(label(axis, 64))
     return figure
 
 
-def _points(axes: Any, row: int, sample: np.ndarray) -> None:
+def _points(axes: Any, row: int, sample: np.ndarray, size: float) -> None:
     _, first, inverse, repeats = np.unique(sample, True, True, True)
     place = np.arange(len(sample)) - first[inverse] - (repeats[inverse] - 1) / 2
     height = row + place * np.minimum(0.22, 0.75 / repeats[inverse])  # equal values stack
-    axes.plot(sample, height, "o", color=INK, ms=5 if len(sample) < 30 else 3, alpha=0.75, mew=0)
+    axes.plot(sample, height, "o", color=INK, ms=size, alpha=0.75, mew=0)
 
 
 def _box(axes: Any, row: int, sample: np.ndarray) -> None:
