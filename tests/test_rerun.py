@@ -63,6 +63,7 @@ def test_users_text_stays_text_in_a_report(npi, browser, renderer, monkeypatch):
     with looking.visit(browser, Path("report.html").absolute().as_uri()) as (page, faults):
         text = page.inner_text("main")
         assert page.evaluate("window.hit") is None and page.locator("main img").count() == 4
+        assert "image/svg+xml" in page.locator("main img").first.get_attribute("src")
         faults += page.evaluate(looking.LAYOUT)
     digest = hashlib.sha256(Path(name).read_bytes()).hexdigest()
     typed = [*HOSTILE, name, "{{< include x >}}", "<i>$v$", digest, "numpy"]

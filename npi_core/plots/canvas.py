@@ -52,10 +52,12 @@ class Picture(Figure):
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
         letters = {c for text in self.findobj(Text) for c in text.get_text()} - {"\n"}
-        if all(font.get_char_index(ord(c)) and not _right_to_left(c) for c in letters):
-            return {"image/png": self.image("png")}
-        # The bundled font cannot set this script, so leave the text to the reader's browser.
-        return {"image/svg+xml": self.image("svg").decode()}
+        bundle: dict[str, Any] = {"image/png": self.image("png")}
+        if any(not font.get_char_index(ord(c)) or _right_to_left(c) for c in letters):
+            # The bundled font cannot set this script, so leave the text to the reader's browser.
+            # Jupyter falls back on the PNG until the notebook is trusted.
+            bundle["image/svg+xml"] = self.image("svg").decode()
+        return bundle
 
 
 def _right_to_left(letter: str) -> bool:

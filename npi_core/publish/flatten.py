@@ -7,7 +7,7 @@ from collections import Counter
 
 from nbformat import NotebookNode
 
-from npi_core.publish.notebooks import IMAGES, image, split_options, tagged
+from npi_core.publish.notebooks import image, split_options, tagged
 
 _KINDS = {"fig": "Figure", "tbl": "Table"}
 
@@ -51,8 +51,8 @@ def _output(output: NotebookNode, options: dict, names: dict[str, str]) -> str:
         number = f"{names[label]}: " if label in names else ""
         return f"::: caption\n{number}{options[key]}\n:::" if key in options else ""
 
-    for kind in IMAGES.keys() & data.keys():
-        source = f"data:{kind};base64,{base64.b64encode(image(output, kind)).decode()}"
+    if found := image(output):
+        source = f"data:{found[0]};base64,{base64.b64encode(found[1]).decode()}"
         tag = f'<img src="{source}" alt="{html.escape(options.get("fig-alt", ""))}">'
         return "\n\n".join([opening, _fenced(tag, "{=html}"), caption("fig-cap"), ":::"])
     if "text/markdown" not in data:

@@ -14,7 +14,7 @@ from npi_core.datasets import HOME
 from npi_core.errors import InputError
 
 THEME = Path(__file__).parent / "theme"
-IMAGES = {"image/png": ".png", "image/svg+xml": ".svg"}
+_IMAGES = {"image/svg+xml": ".svg", "image/png": ".png"}
 
 
 def config() -> dict[str, Any]:
@@ -59,14 +59,16 @@ def figures(notebook: NotebookNode) -> Iterator[tuple[str, bytes]]:
     """The file name and content of each labelled figure."""
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            for kind in IMAGES.keys() & output.get("data", {}):
-                if name := split_options(cell)[0].get("label"):
-                    yield name.removeprefix("fig-") + IMAGES[kind], image(output, kind)
+            if (found := image(output)) and (name := split_options(cell)[0].get("label")):
+                yield name.removeprefix("fig-") + _IMAGES[found[0]], found[1]
 
 
-def image(output: NotebookNode, kind: str) -> bytes:
-    content = output.data[kind]
-    return base64.b64decode(content) if kind == "image/png" else content.encode()
+def image(output: NotebookNode) -> tuple[str, bytes] | None:
+    """The media type and content of an output's best picture."""
+    for kind in _IMAGES:
+        if content := output.get("data", {}).get(kind):
+            return kind, base64.b64decode(content) if kind == "image/png" else content.encode()
+    return None
 
 
 def add_notice(notebook: NotebookNode, markdown: str) -> None:
