@@ -12,7 +12,7 @@ test: .venv-test/ready
 	.venv-test/bin/python -m pytest
 
 lab: .venv-lab/ready
-	.venv-lab/bin/python -m jupyterlab
+	.venv-lab/bin/python -m jupyterlab $(LAB_FLAGS)
 
 # Quarto's package downloads the program as it installs, which not every network allows.
 .venv-site/ready: pyproject.toml
