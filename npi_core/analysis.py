@@ -49,7 +49,7 @@ class Request:
 
     def read_markers(self) -> dict[str, Dataset]:
         if self.wide:
-            return {"value": replace(self, value=None).read()}
+            return {"value": self.read()}
         return self._read(read_markers, values=as_list(self.value) or ())
 
     def _read(self, reader: Any, **options: Any) -> Any:

@@ -138,3 +138,8 @@ def test_bad_parameters(parameters, message):
 def test_another_order_of_the_papers_data_is_not_the_papers():
     study = load_study("three-groups", {"order": "Z, X"})
     assert study.result.event == "Z < X" and not study.is_paper
+
+
+def test_a_marker_named_for_a_wide_file_is_refused():
+    with pytest.raises(InputError, match="do not apply"):
+        load_study("CA125", {"data": "x.csv", "wide": True, "value": "A"}, markers=True)
