@@ -106,8 +106,12 @@ def rank_orderings(
             # Thousands of pooled orders and placements would fill the memory.
             bare = [replace(solution, gaps=None) for solution in result._solutions]
             results.append(replace(result, _problem=replace(problem), _solutions=bare))
-            if report:
-                report(1)
+            report(1)
+    return best_first(results)
+
+
+def best_first(results: Iterable[Ordering]) -> list[Ordering]:
+    """Orderings of the same groups, by lower and then upper probability."""
     return sorted(results, key=lambda r: (-r.lower_count, -r.upper_count))
 
 

@@ -139,8 +139,7 @@ def _permute(
             members = rng.permuted(np.tile(member, (min(batch, draws - done), 1)), axis=1)
             for key, values in _statistics(levels, members, sizes).items():
                 extreme[key] += int((values >= observed[key] * (1 - 1e-12)).sum())
-            if report:
-                report(len(members))
+            report(len(members))
     return {key: count / (draws + 1) for key, count in extreme.items() if draws}
 
 

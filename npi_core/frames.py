@@ -33,7 +33,7 @@ def split_frame(
     if not ordered:
         return groups
 
-    if 1 < frame[value].nunique() <= len(frame) / 2 < len(groups):
+    if len(groups) > len(frame) / 2 >= frame[value].nunique() > 1:
         raise InputError(
             f"The columns seem swapped: {group!r} looks like values and {value!r} like groups. "
             "Exchange group= and value=, or confirm the groups by listing them in order=."

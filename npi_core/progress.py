@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress(title: str, total: int) -> Iterator[Callable[[int], object] | None]:
-    """Yield a function that advances the bar, or None where there is no terminal."""
+def progress(title: str, total: int) -> Iterator[Callable[[int], object]]:
+    """Yield a function that advances the bar, and does nothing where there is no terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
-        yield None
+        yield lambda amount: None
         return
     from tqdm import tqdm
 

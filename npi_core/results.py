@@ -18,6 +18,7 @@ from npi_core.maths.profiles import Profile, profile
 from npi_core.progress import progress
 
 SideName = Literal["lower", "upper"]
+SIDES: tuple[SideName, SideName] = ("lower", "upper")
 
 
 @dataclass(frozen=True)
@@ -201,6 +202,6 @@ class Ordering(Interval):
 
 
 def _side_index(side: str) -> int:
-    if side not in ("lower", "upper"):
+    if side not in SIDES:
         raise InputError(f"side must be 'lower' or 'upper', not {side!r}.")
-    return int(side == "upper")
+    return SIDES.index(side)

@@ -19,6 +19,10 @@ def visible(text: str) -> str:
     )
 
 
+def visible_lines(text: str) -> str:
+    return "\n".join(map(visible, text.split("\n")))
+
+
 def escape(text: str) -> str:
     """Markdown that shows the text as typed in pandoc, Quarto and Jupyter."""
     # Only commas and the marks inside a number are left bare, so stored figures stay searchable.

@@ -86,8 +86,12 @@ def test_a_failure_names_its_cell_and_leaves_the_site_whole(npi, project, render
     assert snapshot("_site") == before
 
 
-def test_a_page_without_its_data_keeps_its_outputs_and_says_so(npi, project, no_third_party):
-    project("from npi_core import datasets\ndatasets.load('CA125')")
+def test_a_page_without_its_data_keeps_its_outputs_and_says_so(
+    npi, project, no_third_party, monkeypatch
+):
+    monkeypatch.setenv("NPI_OFFLINE", "0")  # so that only the flag can switch downloads off
+    guard = "import os\nassert os.environ['NPI_OFFLINE'] == '1'\n"
+    project(guard + "from npi_core import datasets\ndatasets.load('CA125')")
     terminal = npi("build", "--offline", "--renderer", "builtin").stderr
     page = Path("_site/index.html").read_text("utf-8")
     assert "the stored result" in page

@@ -7,7 +7,7 @@ import click
 from npi_core import __version__
 from npi_core.cli import answers, pages
 from npi_core.errors import BuildError, InputError
-from npi_core.text import visible
+from npi_core.text import visible_lines
 
 
 class _Commands(click.Group):
@@ -28,7 +28,7 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("\nStopped.", err=True)
             ctx.exit(130)
-        raise click.ClickException("\n".join(map(visible, message.split("\n"))))
+        raise click.ClickException(visible_lines(message))
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)

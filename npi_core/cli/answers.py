@@ -121,8 +121,7 @@ def compare(
     with progress("Judging markers", len(usable)) as report:
         for name, dataset in usable.items():
             results[name] = request.judge(dataset)
-            if report:
-                report(1)
+            report(1)
     markers = rank_markers(results)[:top]
     rows = [
         {"rank": i, "marker": m.name, **records.record(m.result), "missing": usable[m.name].missing}

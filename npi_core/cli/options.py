@@ -1,5 +1,6 @@
 """Options that several commands share, and the notes that they all print."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -73,6 +74,20 @@ table = combine(
     _option("--out", type=PATH, metavar="FILE", help="Write to a .csv or .json file."),
     _option("--top", type=click.IntRange(min=1), metavar="N", help="Keep only the best N rows."),
     force,
+)
+
+
+def _go_offline(ctx: click.Context, option: click.Parameter, setting: bool) -> None:
+    if setting:
+        os.environ["NPI_OFFLINE"] = "1"  # which the notebooks' kernels inherit
+
+
+offline = _option(
+    "--offline",
+    is_flag=True,
+    expose_value=False,
+    callback=_go_offline,
+    help="Do not try to download the third-party data.",
 )
 
 

@@ -15,7 +15,7 @@ from npi_core.cli import options
 from npi_core.cli.suggestions import ReadingCommand, typed
 from npi_core.errors import InputError
 from npi_core.reading.files import read_bytes
-from npi_core.text import plural, visible
+from npi_core.text import plural, visible, visible_lines
 
 # Each command imports what it needs of npi_core.publish, so that the others start quickly.
 
@@ -134,13 +134,13 @@ def _on_disk(data: str | None, kept: bool) -> Iterator[Path | None]:
 
 @click.command()
 @click.option("--out", type=options.PATH, default="_site", show_default=True, metavar="DIR")
-@click.option("--offline", is_flag=True, help="Do not try to download the third-party data.")
+@options.offline
 @options.renderer("auto")
-def build(out: Path, offline: bool, renderer: str) -> None:
+def build(out: Path, renderer: str) -> None:
     """Run every notebook and render the site."""
     from npi_core.publish import site
 
-    used = site.build(out, _tell, renderer, offline)
+    used = site.build(out, _tell, renderer)
     click.echo(visible(f"Built {out / 'index.html'} with {used}"))
 
 
@@ -156,19 +156,17 @@ def refresh() -> None:
 @click.command()
 @click.option("--out", type=options.PATH, required=True, metavar="DIR", help="Folder to write.")
 @click.option("--solutions", is_flag=True, help="Write the lecturer's copy.")
-@click.option("--offline", is_flag=True, help="Do not try to download the third-party data.")
-def course(out: Path, solutions: bool, offline: bool) -> None:
+@options.offline
+def course(out: Path, solutions: bool) -> None:
     """Write a course folder. Files that are already there are kept."""
     from npi_core.publish.course import write_course
 
-    if offline:
-        os.environ["NPI_OFFLINE"] = "1"
     written = write_course(out, solutions, options.note)
     click.echo(visible(f"Wrote {plural(written, 'file')} to {out}. Start JupyterLab there."))
 
 
 def _tell(line: str) -> None:
-    click.echo("\n".join(map(visible, line.split("\n"))), err=True)
+    click.echo(visible_lines(line), err=True)
 
 
 COMMANDS = [report, run, build, refresh, course]

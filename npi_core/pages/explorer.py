@@ -12,8 +12,7 @@ from npi_core.api import ordering
 from npi_core.errors import InputError
 from npi_core.pages.simulation import normal_groups
 from npi_core.plots.canvas import INK, Picture, legend, styled
-from npi_core.plots.profiles import SIDES
-from npi_core.results import Ordering, SideName
+from npi_core.results import SIDES, Ordering, SideName
 from npi_core.text import number, probability, stretch
 
 MOST_VALUES = 100

@@ -8,8 +8,7 @@ import numpy as np
 from npi_core import summary
 from npi_core.markers import rank_markers
 from npi_core.pages.prose import say
-from npi_core.plots.profiles import SIDES
-from npi_core.results import Ordering
+from npi_core.results import SIDES, Ordering
 from npi_core.tables import Table
 from npi_core.text import integer, listing, probability, ratio, stretch
 

@@ -6,7 +6,7 @@ from math import factorial
 import numpy as np
 
 from npi_core import plots, summary
-from npi_core.api import ordering, rank_orderings
+from npi_core.api import best_first, ordering, rank_orderings
 from npi_core.pages.prose import say
 from npi_core.pages.study import MOST_GROUPS, Study
 from npi_core.plots.canvas import Picture
@@ -21,7 +21,6 @@ EFFORT = 2_000_000  # observations to pass over, summed across orderings
 class Rivals:
     stated: Ordering
     ranking: list[Ordering]  # best first
-    complete: bool
 
     def shown(self, most: int) -> list[tuple[str, Ordering]]:
         """The best few, and the stated event wherever it stands."""
@@ -54,7 +53,7 @@ class Rivals:
         best, others = self.ranking[0], [r for r in self.ranking if not self._is_stated(r)]
         total = factorial(len(self.stated.order))
         scope = f"all {total:,} orderings"
-        if not self.complete:
+        if len(self.ranking) < total:
             scope = (
                 f"{len(self.ranking)} of the {total:,} orderings, chosen from the order of the "
                 "medians, the reverse and swaps of neighbours"
@@ -85,7 +84,7 @@ def rivals(study: Study) -> Rivals:
     order, size = stated.order, sum(stated.sizes)
     groups = {label: study.groups[label] for label in order}
     if len(order) <= 5 and factorial(len(order)) * size <= EFFORT:
-        return Rivals(stated, _merged(rank_orderings(groups, ties, work_limit=limit), stated), True)
+        return Rivals(stated, _merged(rank_orderings(groups, ties, work_limit=limit), stated))
     medians = {label: np.median(sample) for label, sample in groups.items()}
     closest = np.argsort(np.diff(list(medians.values())), kind="stable")
     swaps = ([*order[:j], order[j + 1], order[j], *order[j + 2 :]] for j in closest)
@@ -94,12 +93,11 @@ def rivals(study: Study) -> Rivals:
     )
     chosen = list(likely)[stated.is_chain :][: min(8, max(2, EFFORT // size))]
     ranking = [ordering(groups, ties, order=o, work_limit=limit // len(chosen)) for o in chosen]
-    ranking = _merged(ranking, stated)
-    return Rivals(stated, ranking, len(ranking) == factorial(len(order)))
+    return Rivals(stated, _merged(ranking, stated))
 
 
 def _merged(ranking: list[Ordering], stated: Ordering) -> list[Ordering]:
     """Put in the page's own result for a stated chain, which had the whole work limit."""
     if stated.is_chain:
         ranking = [stated, *(result for result in ranking if result.order != stated.order)]
-    return sorted(ranking, key=lambda r: (-r.lower_count, -r.upper_count))
+    return best_first(ranking)

@@ -18,6 +18,7 @@ from npi_core.pages.parameters import check_parameters, flag, whole
 from npi_core.pages.prose import note, say
 from npi_core.reading import Dataset
 from npi_core.results import Ordering
+from npi_core.samples import labelled
 from npi_core.tables import Facts
 from npi_core.text import listing
 
@@ -166,8 +167,9 @@ def _from_paper(request: Request, papers: Mapping[str, str], axis: str) -> Study
         raise InputError(f"{listing(stray)} cannot apply without a file. Name one as data.")
     sets = {title: datasets.load(name) for title, name in papers.items()}
     if order := as_list(request.order):
-        labels = {t: ordering(g, order=order, work_limit=0).order for t, g in sets.items()}
-        sets = {t: {label: sets[t][label] for label in labels[t]} for t in sets}
+        for title, groups in sets.items():
+            _, labels = labelled(groups, order=order)
+            sets[title] = {label: groups[label] for label in labels}
     return Study(sets, request, axis, papers=dict(papers))
 
 

@@ -16,8 +16,7 @@ from npi_core.plots.canvas import (
     name_rows,
     styled,
 )
-from npi_core.plots.profiles import SIDES
-from npi_core.results import Ordering, SideName
+from npi_core.results import SIDES, Ordering, SideName
 from npi_core.text import number
 
 

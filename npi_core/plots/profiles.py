@@ -8,10 +8,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from npi_core.errors import InputError
 from npi_core.plots.canvas import COLOUR, INK, Picture, canvas, label, legend, styled
-from npi_core.results import Ordering, SideName
+from npi_core.results import SIDES, Ordering, SideName
 from npi_core.text import number
 
-SIDES: tuple[SideName, SideName] = ("lower", "upper")
 MOST_SHADED = 400  # gaps; past this each is thinner than a pixel
 MOST_LABELLED = 36
 

@@ -40,9 +40,8 @@ def run(path: Path, parameters: Mapping[str, Any]) -> NotebookNode:
     with runner(folder=folder) as active, progress("Cells", len(notebook.cells)) as report:
         job, shown = active.submit(path.name, notebook, parameters), 0
         while not wait([job], timeout=0.25).done:
-            if report:
-                report(active.cells_started - shown)
-                shown = active.cells_started
+            report(active.cells_started - shown)
+            shown = active.cells_started
         return job.result()
 
 

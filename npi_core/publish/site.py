@@ -18,11 +18,11 @@ from npi_core.text import escape
 Tell = Callable[[str], object]
 
 
-def run_all(tell: Tell, offline: bool = False, fall_back: bool = False) -> dict[str, NotebookNode]:
+def run_all(tell: Tell, fall_back: bool = False) -> dict[str, NotebookNode]:
     """Every notebook, executed. With ``fall_back``, one that lacks its data stays as stored."""
     stored = {p: notebooks.read(HOME / p) for p in notebooks.pages() if p.endswith(".ipynb")}
     results = dict(stored)
-    with runner(offline) as active:
+    with runner() as active:
         jobs = {active.submit(page, notebook): page for page, notebook in stored.items()}
         for done, job in enumerate(as_completed(jobs), 1):
             page = jobs[job]
@@ -43,11 +43,11 @@ def run_all(tell: Tell, offline: bool = False, fall_back: bool = False) -> dict[
     return results
 
 
-def build(out: Path, tell: Tell, renderer: str = "auto", offline: bool = False) -> str:
+def build(out: Path, tell: Tell, renderer: str = "auto") -> str:
     """Write the site to ``out``, and return the renderer's name."""
     folder.check(out, [Path(page).with_suffix(".html").as_posix() for page in notebooks.pages()])
     renderers.choose(renderer)
-    return render(run_all(tell, offline, fall_back=True), out, tell, renderer)
+    return render(run_all(tell, fall_back=True), out, tell, renderer)
 
 
 def render(executed: dict[str, NotebookNode], out: Path, tell: Tell, renderer: str) -> str:
