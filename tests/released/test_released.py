@@ -1,4 +1,4 @@
-"""Programs, notebooks and folders from the first release keep working."""
+"""Programs, notebooks and folders from every release keep working."""
 
 import doctest
 import inspect
@@ -16,15 +16,29 @@ from npi_core import cli, datasets, plots, reading
 from npi_core.pages.parameters import assigned
 from npi_core.publish import folder, notebooks, single
 
-RELEASED = Path(__file__).parent / "released"
-OUTPUTS = json.loads((RELEASED / "outputs.json").read_text("utf-8"))
+RELEASED = Path(__file__).parent
+FIRST = RELEASED / "1.0.0"
+RELEASES = [FIRST, RELEASED / "1.1.0"]
+OUTPUTS = [
+    pytest.param(release, command, expected, id=f"{release.name} {command}")
+    for release in RELEASES
+    for command, expected in json.loads((release / "outputs.json").read_text("utf-8")).items()
+]
+MESSAGES = {"warnings", "absent", "remark"}  # for people, and so free to be reworded
 READING = ["group", "order", "sheet", "decimal", "encoding", "ordered"]
 
 
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def each_file(pattern):
+    paths = [path for release in RELEASES for path in sorted(release.glob(pattern))]
+    return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parts[-3]} {p.stem}")
+
+
 @pytest.fixture(autouse=True)
-def beside_the_data(tmp_path, monkeypatch):
+def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(RELEASED / "mine.csv", tmp_path)
 
 
 def run_cells(path, **parameters):
@@ -44,19 +58,24 @@ def run_cells(path, **parameters):
 def holds(found, expected):
     """Later releases may add keys, and CSV columns at the end."""
     if isinstance(expected, dict):
-        return all(key in found and holds(found[key], value) for key, value in expected.items())
+        compared = expected.keys() - MESSAGES
+        return expected.keys() <= found.keys() and all(
+            holds(found[k], expected[k]) for k in compared
+        )
     if isinstance(expected, list):
         return len(found) == len(expected) and all(map(holds, found, expected))
     return found == (pytest.approx(expected) if isinstance(expected, float) else expected)
 
 
-def test_the_manuals_examples():
-    outcome = doctest.testfile(str(RELEASED / "api.md"), module_relative=False, encoding="utf-8")
+@each_release
+def test_the_manuals_examples(release):
+    outcome = doctest.testfile(str(release / "api.md"), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
 
 
-def test_the_manuals_attributes():
-    manual = (RELEASED / "api.md").read_text("utf-8").split("## rank_orderings")[0]
+@each_release
+def test_the_manuals_attributes(release):
+    manual = re.split("## rank_orderings|## Other", (release / "api.md").read_text("utf-8"))[0]
     result = npi_core.ordering([[1], [2], [3]])
     objects = [result, result.bounds, result.profile("X2", "lower"), result.placement("lower")]
     rows = "\n".join(line for line in manual.splitlines() if line.startswith("|"))
@@ -83,26 +102,30 @@ def test_arguments(function, names):
     assert parameters[0] == names[0] and set(names) <= set(parameters)
 
 
-def test_flags():
-    for name, flags in json.loads((RELEASED / "flags.json").read_text("utf-8")).items():
+@each_release
+def test_flags(release):
+    for name, flags in json.loads((release / "flags.json").read_text("utf-8")).items():
         assert set(flags) <= {flag for p in cli.npi.commands[name].params for flag in p.opts}
 
 
-@pytest.mark.parametrize("command", OUTPUTS)
-def test_json_and_csv(npi, command):
-    out, expected = npi(*shlex.split(command)).stdout, OUTPUTS[command]
+@pytest.mark.parametrize(("release", "command", "expected"), OUTPUTS)
+def test_json_and_csv(npi, release, command, expected):
+    shutil.copy(release / "mine.csv", ".")
+    out = npi(*shlex.split(command)).stdout
     if "--csv" in command:
         assert all(f"{a},".startswith(f"{b},") for a, b in zip(out.split("\n"), expected))  # noqa: B905
     else:
         # Terpstra-Magel's and the modified JT's large-sample p were wrong under ties.
-        for test in ("tm", "mjt") if "tests" in expected else ():
+        for test in ("tm", "mjt") if release == FIRST and "tests" in expected else ():
             expected["tests"][test].pop("p", None)
         assert holds(json.loads(out), expected)
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("notebooks/*")), ids=lambda path: path.stem)
+@each_file("notebooks/*")
 def test_notebooks(path):
-    assert run_cells(path, trials=2)
+    # That one notebook asserts a finding of its own, which two trials are too few to show.
+    quick = {} if path == RELEASED / "1.1.0/notebooks/21-exact.ipynb" else {"trials": 2}
+    assert run_cells(path, **quick)
     today = ROOT / "index.ipynb" if path.stem == "index" else ROOT / "notebooks" / path.name
     cells = [c for c in notebooks.read(path).cells if notebooks.tagged(c, "parameters")]
     assert all(
@@ -110,28 +133,33 @@ def test_notebooks(path):
     )
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("notebooks/[13]*")), ids=lambda p: p.stem)
+@each_file("notebooks/[13]*")
 def test_notebooks_on_a_users_file(path):
+    shutil.copy(FIRST / "mine.csv", ".")
     study = run_cells(path, data="mine.csv", group="arm", value="score")["study"]
     assert study.result.order == ["low", "mid", "high"]
 
 
-def test_a_kept_report(npi):
-    npi("run", shutil.copy(RELEASED / "kept.ipynb", "."), "--out", "again.html")
-    expected = npi_core.ordering([[1, 3, 4], [3, 6, 7], [5, 8, 9]])
-    assert f"({expected.lower_count}/64)" in Path("again.html").read_text("utf-8")
+@pytest.mark.parametrize(("release", "lower"), [(FIRST, "9/64"), (RELEASES[1], "104/343")])
+def test_a_kept_report(npi, release, lower):
+    shutil.copy(release / "mine.csv", ".")
+    npi("run", shutil.copy(release / "kept.ipynb", "."), "--out", "again.html")
+    assert lower in Path("again.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("course/*")), ids=lambda path: path.stem)
+@each_file("course/*.ipynb")
 def test_a_course_folder(path, capsys):
     shutil.copytree(ROOT / "data", "data")
-    shutil.copy(ROOT / "data" / "jt2.csv", "data/simulated-markers.csv")
-    run_cells(path)
+    if path.is_relative_to(FIRST):
+        shutil.copy(ROOT / "data" / "jt2.csv", "data/simulated-markers.csv")
+    else:
+        shutil.copytree(path.parent / "data", "data", dirs_exist_ok=True)
+    run_cells(path, trials=2)
     assert capsys.readouterr().out.count("Correct.") == path.read_text("utf-8").count('"check(') > 0
 
 
 def test_a_site_folder(tmp_path):
-    out = Path(shutil.copytree(RELEASED / "site", tmp_path / "site"))
+    out = Path(shutil.copytree(FIRST / "site", tmp_path / "site"))
     (out / "mine.txt").write_text("mine")
     (tmp_path / "built").mkdir()
     (tmp_path / "built" / "index.html").write_text("new")
