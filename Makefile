@@ -11,7 +11,7 @@ test: .venv-test/ready
 	.venv-test/bin/python -m ruff format --check .
 	.venv-test/bin/python -m mypy
 	.venv-test/bin/lint-imports
-	cd npi_core/pages/browser && $(DENO) fmt --check && $(DENO) lint && $(DENO) check *.js
+	cd npi_tools/pages/browser && $(DENO) fmt --check && $(DENO) lint && $(DENO) check *.js
 	.venv-test/bin/python -m pytest
 
 lab: .venv-lab/ready

@@ -57,9 +57,9 @@ lang: en-GB
 
 format:
   html:
-    css: [npi_core/publish/theme/content.css, npi_core/publish/theme/quarto.css]
+    css: [npi_tools/publish/theme/content.css, npi_tools/publish/theme/quarto.css]
     html-math-method: mathml # needs no script, so pages read offline
-    filters: [npi_core/publish/theme/shared.lua]
+    filters: [npi_tools/publish/theme/shared.lua]
     code-fold: false
     toc: true
     toc-title: On this page

@@ -9,7 +9,7 @@ from benchmarks import cases
 from benchmarks.measure import Run, measure
 from benchmarks.report import Report
 from npi_core import ordering
-from npi_core.support.samples import Censored
+from npi_core.inputs.samples import Censored
 
 SHIFT = 0.5
 FOLLOW_UP = 0.61  # how far a censoring time's mean lies above its group's, so that a third are cut

@@ -4,14 +4,15 @@
 0.5
 """
 
+from npi_core.bridge import serve_former_paths
 from npi_core.errors import DataWarning, InputError
-from npi_core.inference.classical import TestResult, classical_tests
-from npi_core.inference.cutoffs import Cutoffs, cutoffs
-from npi_core.inference.predictions import Bounds, Interval, Placement, Profile
-from npi_core.inference.questions import Ordering, ordering, rank_orderings
-from npi_core.markers import Comparison, compare_markers
+from npi_core.evidence.classical import TestResult, classical_tests
+from npi_core.markers.comparison import Comparison, compare_markers
+from npi_core.orderings import Ordering, ordering, rank_orderings
+from npi_core.results.predictions import Bounds, Interval, Placement, Profile
+from npi_core.thresholds.cutoffs import Cutoffs, cutoffs
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Bounds",
     "Comparison",
@@ -29,3 +30,5 @@ __all__ = [
     "ordering",
     "rank_orderings",
 ]
+
+serve_former_paths()

@@ -1,19 +1,6 @@
-"""The entry point of the ``npi`` command."""
+"""``python -m npi_core`` runs the ``npi`` command."""
 
-import io
-import sys
-
-
-def main() -> None:
-    try:
-        from npi_core.cli import npi  # slow enough to be interrupted
-    except KeyboardInterrupt:
-        sys.exit(130)
-    sys.set_int_max_str_digits(0)  # counts are written in full, however long
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    npi(prog_name="npi", windows_expand_args=False)
-
+from npi_core.bridge import run_command as main
 
 if __name__ == "__main__":
     main()

@@ -26,7 +26,7 @@ class Try:
 
 
 class Voice:
-    """Words options as Python's arguments. `npi_core.support.voices` has the others."""
+    """Words options as Python's arguments. `npi_tools.voices` has the others."""
 
     def use(self, name: str, setting: Any) -> str:
         return f"{name}=" if setting is None else f"{name}={setting!r}"

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from npi_core.inference.classical import TestResult
-from npi_core.inference.overview import groups_table, result_table, strata_table
-from npi_core.inference.predictions import Interval
-from npi_core.inference.results import Ordering
-from npi_core.inference.wording import (
+from npi_core.evidence.classical import TestResult
+from npi_core.results.ordering import Ordering
+from npi_core.results.overview import groups_table, result_table, strata_table
+from npi_core.results.predictions import Interval
+from npi_core.results.wording import (
     chance,
     confidence,
     decimal,

@@ -12,8 +12,8 @@ import pytest
 from conftest import ROOT
 
 import npi_core
-from npi_core import cli
-from npi_core.pages import paper
+from npi_tools import cli
+from npi_tools.pages import paper
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -1,8 +1,8 @@
 import numpy as np
 
 from npi_core import ordering
-from npi_core.pages.answer_parts import AS_CONFIDENCE, Probability, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_tools.teaching.answer_parts import AS_CONFIDENCE, Probability, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 
 def example():

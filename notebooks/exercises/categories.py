@@ -1,8 +1,9 @@
 from fractions import Fraction
 
-from npi_core import datasets, ordering
-from npi_core.pages.answer_parts import BY_N, Number, Probability, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_core import ordering
+from npi_tools import datasets
+from npi_tools.teaching.answer_parts import BY_N, Number, Probability, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 
 def example():

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 
 from npi_core import ordering
-from npi_core.pages.answer_parts import Change, Probability, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_tools.teaching.answer_parts import Change, Probability, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 _EQUAL = "Weight each stratum by its number of subjects."
 _POOLED = "That pools the young with the old. Judge each stratum alone."

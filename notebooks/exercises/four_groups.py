@@ -1,6 +1,7 @@
-from npi_core import datasets, ordering, rank_orderings
-from npi_core.pages.answer_parts import Count, Number, Order, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_core import ordering, rank_orderings
+from npi_tools import datasets
+from npi_tools.teaching.answer_parts import Count, Number, Order, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 _NOT_ONE = "They need not add up to 1. Add them over the list from rank_orderings."
 

@@ -1,9 +1,10 @@
 from fractions import Fraction
 from itertools import combinations
 
-from npi_core import datasets, ordering
-from npi_core.pages.answer_parts import Count, Probability, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_core import ordering
+from npi_tools import datasets
+from npi_tools.teaching.answer_parts import Count, Probability, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 _ONE = "That is for a single next value. A median is less likely to be extreme."
 

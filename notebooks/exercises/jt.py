@@ -1,8 +1,9 @@
 import numpy as np
 
-from npi_core import classical_tests, datasets, ordering
-from npi_core.pages.answer_parts import BY_N, Change, Count, Probability
-from npi_core.pages.exercise_sets import asks
+from npi_core import classical_tests, ordering
+from npi_tools import datasets
+from npi_tools.teaching.answer_parts import BY_N, Change, Count, Probability
+from npi_tools.teaching.exercise_sets import asks
 
 _ORIGINAL = "That is for JT 3 as it stands. Repeat each group's values first."
 

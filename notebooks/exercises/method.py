@@ -2,9 +2,9 @@ from fractions import Fraction
 from itertools import combinations, pairwise, product
 from math import inf
 
-from npi_core.pages.answer_parts import BY_N
-from npi_core.pages.exercise_sets import tried_on
-from npi_core.pages.trials import small_groups
+from npi_tools.teaching.answer_parts import BY_N
+from npi_tools.teaching.exercise_sets import tried_on
+from npi_tools.teaching.trials import small_groups
 
 _SIDES = ("lower", "upper")
 _COUNTS = "Those are the counts. Divide them."

@@ -3,8 +3,8 @@ from itertools import pairwise
 from math import inf
 
 from npi_core import ordering
-from npi_core.pages.answer_parts import BY_N, Count, Probability, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_tools.teaching.answer_parts import BY_N, Count, Probability, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 
 def example():

@@ -1,6 +1,7 @@
-from npi_core import datasets, ordering, plots
-from npi_core.pages.answer_parts import Count, Probability, YesNo
-from npi_core.pages.exercise_sets import asks
+from npi_core import ordering
+from npi_tools import datasets, plots
+from npi_tools.teaching.answer_parts import Count, Probability, YesNo
+from npi_tools.teaching.exercise_sets import asks
 
 _HELD = "That leaves Y's masses on its observations. Move them."
 

@@ -12,9 +12,10 @@ import pytest
 from conftest import ROOT
 
 import npi_core
-from npi_core import cli, datasets, plots, reading
-from npi_core.pages.parameters import assigned
-from npi_core.publish import folder, notebooks, single
+from npi_core import datasets, plots, reading
+from npi_tools import cli
+from npi_tools.pages.parameters import assigned
+from npi_tools.publish import folder, notebooks, single
 
 RELEASED = Path(__file__).parent
 FIRST = RELEASED / "1.0.0"

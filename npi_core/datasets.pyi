@@ -1,0 +1,1 @@
+from npi_tools.datasets import *  # noqa: F403

@@ -1,0 +1,167 @@
+"""The one definition of each option.
+
+Flags, keyword arguments and notebook parameters are all made from the fields of `Options`.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache, wraps
+from typing import Any, TypeVar
+
+from npi_core.errors import InputError, Message, Use
+from npi_core.inputs import settings as s
+from npi_core.inputs.events import event_labels
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Option:
+    topic: str  # a command or a function offers whole topics
+    parse: s.Parser
+    metavar: str  # empty for a switch
+    help: str
+    repeats: bool  # whether its flag is typed once for each item
+
+
+def _option(topic: str, parse: s.Parser, metavar: str, help: str, default: Any = None) -> Any:
+    option = Option(topic, parse, metavar, help, parse in (s.several, s.conditions))
+    return field(default=False if parse is s.flag else default, metadata={"option": option})
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked settings. In Python, an option that names a column may hold its values instead."""
+
+    # fmt: off
+    group: Any = _option("columns", s.unchanged, "COL", "Column of group labels.")
+    value: Any = _option("columns", s.unchanged, "COL", "Column of measurements.")
+    where: list[tuple[Any, Any]] | None = _option(
+        "columns", s.conditions, "COL=VALUE", "Keep only these rows.")
+    missing: list[Any] | None = _option(
+        "columns", s.several, "CODE", "A further code for a missing value.")
+    levels: list[str] | None = _option(
+        "columns", s.names, "A,B,C", "Text values, from lowest to highest.")
+    count: Any = _option(
+        "columns", s.unchanged, "COL", "Each row stands for this many observations.")
+
+    wide: bool = _option("layout", s.flag, "", "Each column is a group.")
+    rows: bool = _option("layout", s.flag, "", "Each row is a group: its label, then its values.")
+    table: bool = _option(
+        "layout", s.flag, "", "Counts, with values down the first column and a column per group.")
+
+    sheet: str | None = _option(
+        "file", s.text, "NAME", "Sheet of a workbook, or data frame of an R file.")
+    decimal: str | None = _option(
+        "file", s.one_of(".", ","), "MARK", 'Decimal mark, "." or ",", if it is in doubt.')
+    encoding: str | None = _option("file", s.text, "NAME", "Text encoding, such as cp1250.")
+    no_header: bool = _option("file", s.flag, "", "The first row is data, and not names.")
+
+    order: list[str] | None = _option(
+        "order", s.names, "A,B,C", "The groups to use, from smallest to largest.")
+    event: Any = _option(
+        "event", s.event, "TEXT", 'Any partial order, such as "A < B < C > D".')
+    ties: str = _option(
+        "search", s.one_of("all", "strict"), "RULE",
+        '"all" covers every way to break ties; "strict" counts none as ordered.', "all")
+    work_limit: int | None = _option(
+        "search", s.amount, "N", "Bound on the search. Past it, results are outer values.")
+
+    status: Any = _option(
+        "censoring", s.unchanged, "COL[=CODE]",
+        "Column that is 1, true or CODE if observed, and otherwise right-censored.")
+    censored: Any = _option(
+        "censoring", s.unchanged, "COL[=CODE]", "Column that is 1, true or CODE if right-censored.")
+    below: Any = _option(
+        "censoring", s.unchanged, "COL[=CODE]",
+        "Column that is 1, true or CODE if the value is a detection limit.")
+
+    ordinal: bool = _option("kind", s.flag, "", "The values are ordered categories.")
+    next: int | None = _option(
+        "kind", s.positive, "M", "Judge the medians of the next M observations.")
+    kth: int | None = _option(
+        "kind", s.positive, "R", "Judge the R-th smallest of those M, in place of the median.")
+    quantile: float | None = _option("kind", s.share, "P", "Judge the populations' P-quantiles.")
+
+    by: Any = _option("covariates", s.unchanged, "COL", "Judge each stratum of this column alone.")
+    adjust: Any = _option(
+        "covariates", s.columns, "COL,COL", "Allow for these covariates by regression.")
+    at: list[float] | None = _option(
+        "covariates", s.numbers, "V,V", "The next subjects' covariates; by default the medians.")
+
+    level: float | None = _option(
+        "level", s.share, "P", "Level at which a p-value counts as evidence; by default 0.05.")
+    permutations: int | None = _option(
+        "tests", s.whole, "N", "Draws for the classical tests; 9,999, or fewer for large data.")
+    seed: int = _option("tests", s.whole, "N", "Seeds the draws of the classical tests.", 0)
+
+    falling: list[str] | None = _option(
+        "markers", s.several, "NAME", "A marker that should fall along the order.")
+    auto_direction: bool = _option(
+        "markers", s.flag, "", "Let the data pick whether each marker rises or falls.")
+    # fmt: on
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Options":
+        """From raw settings, in which None stands for the default."""
+        options = cls(**{k: OPTIONS[k].parse(k, v) for k, v in given.items() if v is not None})
+        if options.event is not None and options.order is not None:
+            cause = Message("Both ", Use("order"), " and ", Use("event"), " were given.")
+            raise InputError(cause, "Give only one of them.")
+        return options
+
+    def given(self, *topics: str) -> dict[str, Any]:
+        """The settings that differ from their defaults, on these topics or on all."""
+        found = ((name, getattr(self, name)) for name in (on(*topics) if topics else OPTIONS))
+        return {k: v for k, v in found if v is not None and not _is_default(k, v)}
+
+    @property
+    def labels(self) -> list[str] | None:
+        """The groups that the order or the event names."""
+        return self.order if self.event is None else event_labels(self.event)
+
+
+OPTIONS: dict[str, Option] = {f.name: f.metadata["option"] for f in fields(Options)}
+DEFAULTS = {f.name: f.default for f in fields(Options)}
+DATA = ("columns", "layout", "censoring")  # the topics that say what a table holds
+
+
+def _is_default(name: str, setting: Any) -> bool:
+    return type(setting) is type(DEFAULTS[name]) and setting == DEFAULTS[name]
+
+
+@cache
+def on(*topics: str) -> tuple[str, ...]:
+    """The options on these topics. A single option may be named too."""
+    return tuple(name for name, option in OPTIONS.items() if {name, option.topic} & set(topics))
+
+
+def takes(*topics: str) -> Callable[[Function], Function]:
+    """Let a function's ``**options`` be just those on the topics, and show them in its help."""
+
+    def decorate(function: Any) -> Any:
+        signature = inspect.signature(function)
+        own = {k: p for k, p in signature.parameters.items() if p.kind is not p.VAR_KEYWORD}
+        added = [name for name in on(*topics) if name not in own]
+        allowed = {*own, *added}
+
+        @wraps(function)
+        def checked(*args: Any, **given: Any) -> Any:
+            for name in given.keys() - allowed:
+                raise TypeError(f"{function.__name__}() has no argument {name!r}")
+            return function(*args, **given)
+
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        more = [inspect.Parameter(name, keyword, default=DEFAULTS[name]) for name in added]
+        shown = signature.replace(parameters=[*own.values(), *more])
+        vars(checked).update(__signature__=shown)
+        checked.__doc__ = f"{inspect.getdoc(function)}\n\n{_help(added)}"
+        return checked
+
+    return decorate
+
+
+def _help(names: Iterable[str]) -> str:
+    lines = (f"{name}\n    {OPTIONS[name].help}" for name in names)
+    return "\n".join(["Other Parameters", "----------------", *lines])

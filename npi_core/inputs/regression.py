@@ -1,0 +1,99 @@
+"""Allow for covariates: Vovk's least squares prediction machine turns data into cut points.
+
+A group's next value, at chosen covariates, falls between neighbouring cut points with probability
+1 / (n + 1) each, so they take the place of its observations.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from npi_core.errors import Caution, InputError, Message, Use
+from npi_core.inputs.samples import Dataset
+from npi_core.text import listing, number, plural
+
+Point = Mapping[str, float]  # a value for each covariate
+TINY = 1e-10
+
+
+def cut_points(design: np.ndarray, y: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """From an n by p design without its intercept. NaN marks a row whose leverage is 1."""
+    rows = np.vstack([design, at])
+    q = np.linalg.qr(np.column_stack([np.ones(len(rows)), _standardised(rows)])).Q
+    centre = np.median(y)  # which keeps the digits that tell the values apart
+    room = np.sqrt(np.maximum(1 - (q * q).sum(axis=1), 0))
+    fitted = q @ (q[:-1].T @ (y - centre))
+    with np.errstate(all="ignore"):
+        slope = room[-1] + q[:-1] @ q[-1] / room[:-1]
+        cuts = (fitted[-1] / room[-1] + (y - centre - fitted[:-1]) / room[:-1]) / slope
+    return np.where((room[:-1] > 1e-6) & (slope > 1e-7 * room[-1]), cuts + centre, np.nan)
+
+
+def chosen_point(dataset: Dataset, at: list[float] | None) -> dict[str, float]:
+    """The covariates asked for, or else their pooled medians."""
+    names = list(dataset.covariates)
+    if at is None:
+        pooled = (np.concatenate(list(x.values())) for x in dataset.covariates.values())
+        at = [float(np.median(x)) for x in pooled]
+    if len(at) != len(names):
+        cause = Message(Use("at"), f" has {plural(len(at), 'value')}.")
+        raise InputError(cause, f"Give one for each of {listing(names)}, in that order.")
+    return dict(zip(names, at, strict=True))
+
+
+def adjusted(dataset: Dataset, at: Point) -> dict[str, np.ndarray]:
+    """Each group's cut points."""
+    found = {label: _of_group(dataset, label, at) for label in dataset.groups}
+    # Equal cut points must stay tied, whatever rounding did on the way to them.
+    pooled = np.concatenate(list(dataset.groups.values())).astype(float)
+    size, spread = (np.ceil(np.log10(x or 1)) for x in (np.abs(pooled).max(), np.ptp(pooled / 2)))
+    unit = 10.0 ** np.clip(spread - 9, size - 15, size - 12)  # finer for data far from 0
+    return {label: np.round(cuts / unit) * unit for label, cuts in found.items()}
+
+
+def extrapolations(dataset: Dataset, at: Point) -> list[Caution]:
+    found = []
+    for name, by_group in dataset.covariates.items():
+        ranges = [
+            f"{label} ({x.min():.6g} to {x.max():.6g})"
+            for label, x in by_group.items()
+            if not x.min() <= at[name] <= x.max()
+        ]
+        if ranges:
+            text = (
+                f"{name} = {number(at[name])} is outside the range of {listing(ranges)}, so the "
+                "answer rests on extending a straight line. Choose another value with "
+            )
+            found.append(Caution(text, Use("at"), "."))
+    return found
+
+
+def _of_group(dataset: Dataset, label: str, at: Point) -> np.ndarray:
+    names, y = list(at), np.asarray(dataset.groups[label], float)
+    design = np.column_stack([dataset.covariates[name][label] for name in names]).astype(float)
+    fewer = "Name fewer columns in ", Use("adjust"), ", or leave the group out."
+    if len(y) < len(names) + 2:
+        raise InputError(
+            f'Group "{label}" has {plural(len(y), "row")}, and a regression on '
+            f"{listing(names)} needs at least {len(names) + 2}.",
+            *fewer,
+        )
+    scaled = _standardised(design)
+    for k in np.flatnonzero(np.abs(np.diag(np.linalg.qr(scaled, "r"))) < TINY * len(y))[:1]:
+        weights = np.linalg.lstsq(scaled[:, :k], scaled[:, k])[0]
+        twins = [f'"{name}"' for name, w in zip(names, weights, strict=False) if abs(w) > 1e-6]
+        fault = f"is collinear with {listing(twins)}" if twins else "is constant"
+        raise InputError(f'In group "{label}", "{names[k]}" {fault}.', *fewer)
+    cuts = cut_points(design, y, np.array(list(at.values())))
+    if not np.isfinite(cuts).all():
+        raise InputError(
+            f'In group "{label}", one row alone fixes the fit on {listing(names)} (its leverage '
+            "is 1), or the chosen values are too far from the data.",
+            *("Change ", Use("at"), ", or use ", Use("by"), " for a covariate with few values."),
+        )
+    return cuts
+
+
+def _standardised(design: np.ndarray) -> np.ndarray:
+    spread = np.ptp(design, axis=0)
+    return (design - design.mean(axis=0)) / np.where(spread > 0, spread, np.inf)

@@ -1,0 +1,69 @@
+"""Check one sample that was passed from Python."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from npi_core.errors import InputError, Message, Use
+from npi_core.inputs.samples import Censored
+
+
+def flat(subject: str, sample: Any) -> Any:
+    """A sample as a flat array, whatever it holds. A Censored one stays so."""
+    if isinstance(sample, Censored):
+        values, signs = flat(subject, sample.values), np.asarray(sample.signs)
+        if signs.shape != values.shape or ((signs != 0) & (np.abs(signs) != 1)).any():
+            raise InputError(f"{subject} needs a sign of -1, 0 or 1 for each of its values.")
+        return Censored(values, signs.astype(np.int8))
+    if isinstance(sample, str | bytes | Mapping) or not np.iterable(sample):
+        raise InputError(f"{subject} is {sample!r:.40}. Pass a list of numbers.")
+    if np.ma.isMaskedArray(sample) and np.ma.is_masked(sample):
+        raise InputError(f"{subject} has masked values. Remove them with .compressed().")
+    if hasattr(sample, "dtype"):
+        array = np.asarray(sample)
+    else:
+        values = list(sample)
+        # NumPy would turn True into 1, and round a huge integer that stands beside a float.
+        array = np.fromiter(values, float if set(map(type, values)) == {float} else object)
+    if array.ndim != 1:
+        raise InputError(f"{subject} has {array.ndim} dimensions. Pass a flat list.")
+    if not len(array):
+        raise InputError(f"{subject} is empty. Give it a value, or leave the group out.")
+    return array
+
+
+def has_limits(array: Any) -> bool:
+    if isinstance(array, Censored) or array.dtype.kind not in "OUT":
+        return False
+    texts = (x.strip() for x in array if isinstance(x, str))
+    return any(x.endswith("+") or x.startswith(tuple("<>≤≥")) for x in texts)
+
+
+def checked_numbers(label: str, array: Any) -> Any:
+    if isinstance(array, Censored):
+        return Censored(checked_numbers(label, array.values), array.signs)
+    if array.dtype.kind not in "iuf":
+        return np.array([_number(label, i, x) for i, x in enumerate(array)], dtype=object)
+    for i in np.flatnonzero(~np.isfinite(array))[:1]:
+        _number(label, i, array[i])
+    return array
+
+
+def _number(label: str, index: int, x: Any) -> Any:
+    if isinstance(x, np.generic) and x.dtype.kind not in "mM":
+        x = x.item()
+    if isinstance(x, bool | np.timedelta64) or not isinstance(x, Real | Decimal):
+        fault = f"{x!r:.40}, which is not a number,"
+        remedy = Message(
+            "Convert it to a number or remove it. Text on a scale needs ", Use("levels"), "."
+        )
+    elif not isinstance(x, int) and not isfinite(x):
+        fault = "NaN" if x != x else "infinity"
+        remedy = Message("Remove missing and infinite values first.")
+    else:
+        return x
+    raise InputError(f"Group {label!r} has {fault} at position {index}.", remedy)

@@ -1,0 +1,116 @@
+"""The two questions: how probable is this ordering, and which ordering is most probable?"""
+
+import warnings
+from collections.abc import Iterable
+from itertools import permutations
+from math import factorial
+from typing import Any
+
+from npi_core.errors import DataWarning, InputError, Use
+from npi_core.inputs.arrays import from_python
+from npi_core.inputs.design import Case
+from npi_core.inputs.events import read_event
+from npi_core.inputs.options import DATA, Options, takes
+from npi_core.inputs.samples import Dataset
+from npi_core.maths.budget import WORK_LIMIT
+from npi_core.maths.events import Event
+from npi_core.progress import progress
+from npi_core.results.ordering import Ordering, answer
+
+MOST_GROUPS_TO_RANK = 7
+RANKING_WORK_LIMIT = 4 * WORK_LIMIT
+
+
+@takes(*DATA, "order", "event", "search", "kind", "covariates", "level")
+def ordering(groups: Any, ties: str = "all", **options: Any) -> Ordering:
+    """Lower and upper probability that the groups' next observations fall in a stated order.
+
+    Parameters
+    ----------
+    groups : mapping, sequence, DataFrame or Dataset
+        Label to values, or samples (labelled X1, X2, ...), from smallest to largest.
+    ties : {"all", "strict"}
+        "all" covers every way to break ties between groups. "strict" settles them against the
+        event, as in the paper's tables.
+
+    Returns
+    -------
+    Ordering
+
+    Examples
+    --------
+    >>> result = ordering({"low": [1, 2, 5], "mid": [3, 6, 7], "high": [4, 8, 9]})
+    >>> result.lower_count, result.upper_count, result.denominator, result.exact
+    (10, 48, 64, True)
+    """
+    checked = Options.of(options | {"ties": ties})
+    result = judge(gathered(groups, checked), checked)
+    _warn(result.design.cautions, depth=0)
+    return result
+
+
+@takes(*DATA, "order", "search", "kind", "covariates", "level")
+def rank_orderings(groups: Any, ties: str = "all", **options: Any) -> list[Ordering]:
+    """Every ordering of up to seven groups, by lower and then upper probability, best first.
+
+    The orderings share ``work_limit`` equally. The parameters are those of `ordering`.
+
+    Examples
+    --------
+    >>> rank_orderings({"a": [7, 8, 9], "b": [1, 2, 3], "c": [4, 5, 6]})[0].event
+    'b < c < a'
+    """
+    checked = Options.of(options | {"ties": ties})
+    ranking = rank(gathered(groups, checked, ordered=False), checked)
+    _warn(ranking[0].design.cautions, depth=0)
+    return ranking
+
+
+def gathered(groups: Any, options: Options, ordered: bool = True) -> Dataset:
+    """A public function's data. Cautions about them reach its caller as warnings."""
+    dataset = from_python(groups, options, ordered)
+    _warn(() if isinstance(groups, Dataset) else dataset.source.warnings, depth=1)
+    return dataset
+
+
+def _warn(cautions: Iterable[str], depth: int) -> None:
+    for caution in cautions:
+        warnings.warn(caution, DataWarning, stacklevel=4 + depth)
+
+
+def judge(dataset: Dataset, options: Options) -> Ordering:
+    """The answer for the event in the options, or else for the dataset's order."""
+    if options.event is None:
+        event, text = Event.chain(list(dataset.groups)), None
+    else:
+        pairs, text, weak = read_event(options.event)
+        event = Event.from_pairs(pairs, weak)
+    case = Case.of(dataset, options)
+    limit = case.work_limit
+    with progress("Searching, work limit used", limit) as report:
+        return answer(case.limited(limit) if case.strata else case, event, text, report)
+
+
+def rank(dataset: Dataset, options: Options) -> list[Ordering]:
+    labels = list(dataset.groups)
+    if len(labels) > MOST_GROUPS_TO_RANK:
+        raise InputError(
+            f"{len(labels)} groups have too many orderings to rank; the limit is "
+            f"{MOST_GROUPS_TO_RANK} groups.",
+            *("Choose some of them with ", Use("order"), ", or judge single orderings."),
+        )
+    total, results = factorial(len(labels)), []
+    limit = RANKING_WORK_LIMIT if options.work_limit is None else options.work_limit
+    case = Case.of(dataset, options).limited(limit // total)
+    with progress("Ranking orderings", total) as report:
+        for order in permutations(labels):
+            results.append(
+                answer(case, Event.chain(order), None, None, picked=True).without_placements()
+            )
+            report(1)
+    return best_first(results)
+
+
+def best_first(results: Iterable[Ordering]) -> list[Ordering]:
+    """By lower and then upper probability."""
+    return sorted(results, key=lambda result: result.sort_key, reverse=True)

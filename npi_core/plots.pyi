@@ -1,0 +1,1 @@
+from npi_tools.plots import *  # noqa: F403

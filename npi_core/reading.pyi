@@ -1,0 +1,1 @@
+from npi_tools.reading import *  # noqa: F403

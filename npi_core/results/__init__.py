@@ -1,0 +1,1 @@
+"""The result for one event, its parts, and how they are printed."""

@@ -1,0 +1,1 @@
+"""Cut-offs that classify subjects into the groups."""

@@ -1,0 +1,54 @@
+"""The ``npi`` command. Results go to stdout, and notes and errors to stderr."""
+
+from typing import Any
+
+import click
+
+from npi_core import __version__
+from npi_core.errors import BuildError, InputError
+from npi_core.text import visible_lines
+from npi_tools.cli import compare, orderings, publishing
+from npi_tools.cli import cutoffs as classing
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, BuildError) as error:
+            message = str(error)
+        except BrokenPipeError:
+            raise  # which click ends quietly
+        except OSError as error:
+            place = f' "{error.filename}"' if error.filename else " a file"
+            message = (
+                f"Cannot use{place}: {error.strerror or error}. Check the path and its rights."
+            )
+        except MemoryError:
+            message = "There is not enough memory. Use fewer groups or a lower --work-limit."
+        except KeyboardInterrupt:
+            click.echo("\nStopped.", err=True)
+            ctx.exit(130)
+        raise click.ClickException(visible_lines(message))
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[
+        orderings.order,
+        orderings.rank,
+        compare.compare,
+        classing.cutoffs,
+        *publishing.COMMANDS,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="npi")
+def npi() -> None:
+    """How probable is it that the next observations from several groups fall in a stated order?
+
+    Start with: npi order FILE
+    """

@@ -1,0 +1,240 @@
+"""A notebook's data: the paper's, unless its parameters name a file."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from npi_core import summary
+from npi_core.errors import Caution, InputError, Message, Use
+from npi_core.inputs import settings
+from npi_core.inputs.arrays import from_python
+from npi_core.inputs.options import DATA, Options, on
+from npi_core.inputs.samples import Censored, Dataset
+from npi_core.markers.comparison import Comparison, Shortlist, paired_by_place, usable_markers
+from npi_core.maths.budget import WORK_LIMIT
+from npi_core.orderings import Ordering, judge
+from npi_core.results import remarks
+from npi_core.tables import Facts
+from npi_core.text import listing
+from npi_tools import datasets
+from npi_tools.pages import paper
+from npi_tools.pages.parameters import check_parameters, options_in
+from npi_tools.prose import note, say
+from npi_tools.reading.readers import read, read_each
+from npi_tools.teaching.exercise_sets import exercises
+from npi_tools.voices import in_a_notebook
+
+Groups = dict[str, Any]
+MOST_GROUPS = 30  # on a page
+MOST_MARKERS = 8
+_QUESTION = ("order", "event", "kind", "covariates", "markers")
+
+
+@contextmanager
+def worded() -> Iterator[None]:
+    """Make errors speak of parameters, or of flags if a command ran the notebook."""
+    try:
+        yield
+    except InputError as error:
+        raise error.worded(in_a_notebook()) from None
+
+
+@dataclass(eq=False)
+class Study:
+    """One or more named data sets, and the options to judge them by."""
+
+    datasets: dict[str, Dataset]  # those that the page shows
+    options: Options
+    axis: str = "Value"
+    papers: dict[str, str] = field(default_factory=dict)  # their names in `npi_tools.datasets`
+    read: dict[str, Dataset] = field(default_factory=dict)  # or all that the reader found
+    markers: bool = False  # whether the data sets are markers on the same groups
+    usual: Options = field(default_factory=Options)  # the page's own question
+    takes_ordinal: bool = False  # whether the page can judge categories
+
+    @property
+    def is_paper(self) -> bool:
+        """Whether these are the paper's data, with the paper's question."""
+        return bool(self.papers) and self.options.given(*_QUESTION) == self.usual.given(*_QUESTION)
+
+    @property
+    def private(self) -> list[str]:
+        """Other people's data sets, whose single values must not be shown."""
+        return [title for title, name in self.papers.items() if datasets.is_third_party(name)]
+
+    @property
+    def sets(self) -> dict[str, Groups]:
+        return {name: dataset.groups for name, dataset in self.datasets.items()}
+
+    @property
+    def dataset(self) -> Dataset:
+        return next(iter(self.datasets.values()))
+
+    @property
+    def groups(self) -> Groups:
+        return self.dataset.groups
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """Of all the markers, shown or not, since its claims must allow for them all."""
+        found, options = self.read or self.datasets, self.options
+        if options.work_limit is None and len(found) > MOST_MARKERS:
+            options = replace(options, work_limit=WORK_LIMIT * MOST_MARKERS // len(found))
+        with worded():
+            return Comparison.of(found, options)
+
+    @cached_property
+    def results(self) -> dict[str, Ordering]:
+        if self.markers:
+            return Shortlist(self.comparison, self.datasets)
+        with worded():
+            return {name: judge(dataset, self.options) for name, dataset in self.datasets.items()}
+
+    @property
+    def result(self) -> Ordering:
+        return next(iter(self.results.values()))
+
+    def facts(self) -> Facts:
+        return summary.result_table(self.result, remarks.account(self.result) if self.read else ())
+
+    def introduce(self, markdown: str) -> None:
+        """Describe the paper's data with this text, or else the user's file."""
+        if not self.read:
+            say(markdown)
+            if not self.is_paper:
+                note(f"The event judged here is {self.result.event}.")
+                for text in self.result.design.cautions:
+                    note(text)
+            return
+        first = self.dataset
+        columns, order = listing(f"“{name}”" for name in self.datasets), remarks.order_from(first)
+        note(
+            f"The data come from {first.source.name}: {columns}, grouped by "
+            f"“{first.group_column}”. Order of the groups: {order}.",
+            terminal=f"The event is {self.result.event} (order: {order}).",
+        )
+        for text in first.source.notes:
+            note(text)
+        if first.ignored:
+            note(f"Ignored: {listing(first.ignored)}.")
+        if unseen := [name for name in self.read if name not in self.datasets]:
+            note(
+                f"This page shows up to {MOST_MARKERS} markers, the best of those with values in "
+                f"every group. It leaves out {listing(unseen)}; npi compare ranks them all."
+            )
+        several = len(self.datasets) > 1
+        for name, dataset in self.datasets.items():
+            if left_out := remarks.left_out(dataset):
+                note(f"Left out{f' of {name}' * several}: {left_out}.")
+            for text in (
+                () if self.markers else remarks.advice(self.results[name], self.takes_ordinal)
+            ):
+                note(
+                    (Caution if isinstance(text, Caution) else Message)(f"{name}: " * several, text)
+                )
+        for text in self.comparison.notes if self.markers else ():
+            note(text)
+
+    def remark(self, markdown: str, *values: Any) -> None:
+        """Say something that holds only for the paper's data and tie rule."""
+        if self.is_paper and self.options.ties == "strict":
+            say(markdown, *values)
+
+    def beside_the_paper(self) -> None:
+        if self.is_paper:
+            paper.compare({name: title for title, name in self.papers.items()})
+
+    def exercises(self, name: str) -> None:
+        if self.is_paper:
+            exercises(name)
+
+
+def load_study(
+    papers: str | Mapping[str, str],
+    namespace: Mapping[str, Any],
+    axis: str = "Value",
+    markers: bool = False,
+    defaults: Mapping[str, Any] | None = None,
+) -> Study:
+    """Follow the parameters in a notebook's ``globals()``.
+
+    ``papers`` names the data to use when there is no file: one of `datasets.load`'s names, or a
+    mapping of titles to them. With ``markers``, a file may have several value columns. ``defaults``
+    has the page's own settings, for the parameters that are None.
+    """
+    with worded():
+        check_parameters(namespace)
+        data, offered = namespace.get("data"), options_in(namespace)
+        defaults = dict(defaults or {})
+        options = _options(offered, data, markers, defaults)
+        if "adjust" in defaults and not options.given("by", "adjust"):
+            remedy = "Name a column with ", Use("adjust"), " or ", Use("by"), "."
+            raise InputError("This notebook needs a covariate.", *remedy)
+        if data is None:
+            papers = {papers: papers} if isinstance(papers, str) else papers
+            study = _from_paper(options, Options.of(defaults), papers, axis, markers)
+        else:
+            study = _from_file(str(data), options, markers)
+        _check_fit(study, takes_limits=bool(offered.keys() & on("censoring")))
+    study.takes_ordinal = "ordinal" in offered
+    if markers and len(study.datasets) > MOST_MARKERS:
+        best = study.comparison.markers[:MOST_MARKERS]
+        study.datasets = {marker.name: study.datasets[marker.name] for marker in best}
+    return study
+
+
+def _options(
+    offered: dict[str, Any], data: Any, markers: bool, defaults: dict[str, Any]
+) -> Options:
+    if data in ("", "-"):
+        raise InputError("data must name a file. Leave it out to use the paper's data.")
+    given = {name: setting for name, setting in offered.items() if setting is not None}
+    if markers and "value" in given:
+        given["value"] = settings.names("value", given["value"])
+    elif isinstance(given.get("value"), list | tuple):
+        if len(given["value"]) != 1:
+            raise InputError("This notebook takes one value column. Use biomarkers for several.")
+        [given["value"]] = given["value"]
+    # papermill turns a name such as 2020 into a number.
+    named = given.keys() & on("group", "value", "event", "count", "censoring", "by", "adjust")
+    given |= {name: str(given[name]) for name in named if not isinstance(given[name], list | tuple)}
+    return Options.of({"ties": "strict" if data is None else "all"} | defaults | given)
+
+
+def _from_paper(
+    options: Options, usual: Options, papers: Mapping[str, str], axis: str, markers: bool
+) -> Study:
+    if stray := list(options.given(*DATA, "file", "by" if usual.adjust else "covariates")):
+        cause = Message(Use(stray[0]), " cannot apply without a file.")
+        raise InputError(cause, "Name one as data.")
+    found = {
+        title: from_python(datasets.dataset(name, options.adjust), options)
+        for title, name in papers.items()
+    }
+    found = paired_by_place(found) if markers else found
+    return Study(found, options, axis, papers=dict(papers), markers=markers, usual=usual)
+
+
+def _from_file(data: str, options: Options, markers: bool) -> Study:
+    if not markers:
+        dataset = read(data, options)
+        found = {dataset.value_column: dataset}
+        return Study(found, options, dataset.value_column, read=found)
+    found = read_each(data, options)
+    return Study(usable_markers(found), options, read=found, markers=True)
+
+
+def _check_fit(study: Study, takes_limits: bool) -> None:
+    if len(study.groups) > MOST_GROUPS:
+        raise InputError(
+            f"A page can show up to {MOST_GROUPS} groups, and these data have {len(study.groups)}.",
+            *("Choose some with ", Use("order"), ", or use the command npi order."),
+        )
+    samples = (sample for groups in study.sets.values() for sample in groups.values())
+    if not takes_limits and any(isinstance(sample, Censored) for sample in samples):
+        raise InputError(
+            "This notebook needs fully observed values, and some of these are only limits.",
+            "Use the command npi report, which allows for them.",
+        )

@@ -1,0 +1,29 @@
+"""The figures. Each function returns a matplotlib figure that shows itself in a notebook."""
+
+from npi_tools.plots.category_bars import categories
+from npi_tools.plots.charts import curves, histogram
+from npi_tools.plots.intervals import intervals, nested
+from npi_tools.plots.observations import data, roc_surfaces
+from npi_tools.plots.profiles import profiles
+from npi_tools.plots.survival_curves import survival
+from npi_tools.plots.teaching import masses, placements, sweep
+from npi_tools.plots.thresholds import cutoffs
+from npi_tools.plots.varying import adjusted, future
+
+__all__ = [
+    "adjusted",
+    "categories",
+    "curves",
+    "cutoffs",
+    "data",
+    "future",
+    "histogram",
+    "intervals",
+    "masses",
+    "nested",
+    "placements",
+    "profiles",
+    "roc_surfaces",
+    "survival",
+    "sweep",
+]

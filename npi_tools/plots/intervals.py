@@ -1,0 +1,81 @@
+"""Lower and upper probabilities, drawn as bars."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from npi_core import summary
+from npi_core.inputs.options import Options, takes
+from npi_tools.plots.canvas import (
+    COLOUR,
+    FAINT,
+    INK,
+    MARKER,
+    Picture,
+    canvas,
+    legend,
+    name_rows,
+    styled,
+)
+from npi_tools.plots.given import QUESTION, named_results, one_result
+
+
+@takes(*QUESTION)
+@styled
+def nested(result: Any, **options: Any) -> Picture:
+    """The bounds, the approximations and the exact interval, from narrowest to widest.
+
+    ``result`` may also be anything that `ordering` takes.
+    """
+    result = one_result(result, Options.of(options))
+    rows = [("Exact" if result.exact else summary.OUTER, result.lower, result.upper)]
+    numbers: list[Sequence[object]] = [summary.ends(result)]
+    if result.bounds:
+        algorithms, total = len(result.order) > 3, result.denominator  # with three they are exact
+        rows = [(name, a / total, b / total) for name, a, b in summary.methods(result, algorithms)]
+        numbers = [row[1:3] for row in summary.methods_table(result, algorithms).rows[: len(rows)]]
+    title = "From the inner bounds to the outer" if result.bounds else "The interval"
+    figure, [axes] = canvas(title, 1.55 + 0.36 * len(rows))
+    _bars(axes, rows, 14, stress=("Exact", summary.OUTER))
+    beside = axes.secondary_yaxis("right")
+    beside.set_yticks(range(len(rows)), [f"{lower} to {upper}" for lower, upper in numbers])
+    beside.tick_params(length=0)
+    beside.spines["right"].set_visible(False)
+    if result.empirical is not None:
+        axes.axvline(result.empirical, color=INK, lw=1, zorder=2, label="Empirical value")
+    legend(figure)
+    return figure
+
+
+@takes(*QUESTION)
+@styled
+def intervals(
+    results: Any, title: str = "Lower and upper probabilities", **options: Any
+) -> Picture:
+    """A bar for each result, from a mapping of names to them, (name, result) pairs or a list.
+
+    Anything that `ordering` takes may stand for a result.
+    """
+    rows = [
+        ((name or result.event) + " (not exact)" * (not result.exact), result.lower, result.upper)
+        for name, result in named_results(results, Options.of(options))
+    ]
+    tall = max(len(name) for name, _, _ in rows) > 28
+    figure, [axes] = canvas(title, 1.55 + (0.38 if tall or len(rows) < 8 else 0.22) * len(rows))
+    _bars(axes, rows, 28)
+    legend(figure)
+    return figure
+
+
+def _bars(
+    axes: Any, rows: list[tuple[str, float, float]], width: int, stress: tuple[str, ...] = ()
+) -> None:
+    names, lower, upper = zip(*rows, strict=True)
+    colours = ["#6B737B" if name in stress else FAINT for name in names]
+    axes.hlines(range(len(rows)), lower, upper, colours, lw=4, zorder=1)
+    for side, values in (("lower", lower), ("upper", upper)):
+        style = {"color": COLOUR[side], "zorder": 3 + (side == "lower"), "label": side.title()}
+        axes.plot(values, range(len(rows)), MARKER[side], **style)
+    name_rows(axes, list(names), width)
+    axes.locator_params(axis="x", nbins=4, min_n_ticks=3)
+    axes.xaxis.set_major_formatter("{x:.7g}")
+    axes.set_xlabel("Probability")

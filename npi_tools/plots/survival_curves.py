@@ -1,0 +1,146 @@
+"""Censored data, drawn as lower and upper survival functions beside Kaplan and Meier's."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import LogLocator, NullLocator
+
+from npi_core.errors import InputError, Message, Use
+from npi_core.inputs.options import Options, takes
+from npi_core.inputs.samples import Censored, Sample, values_of
+from npi_core.orderings import Ordering
+from npi_tools.plots.canvas import COLOUR, INK, MARKER, Picture, canvas, label, legend, styled
+from npi_tools.plots.given import QUESTION, one_result
+
+MOST_STEPS = 600  # past this each is thinner than a pixel
+BAND = "#E4E7EA"
+_LINES: list[dict[str, Any]] = [
+    {"label": "Lower", "color": COLOUR["lower"], "marker": MARKER["lower"]},
+    {"label": "Upper", "color": COLOUR["upper"], "marker": MARKER["upper"]},
+    {"label": "Kaplan-Meier", "color": INK, "marker": "x", "ls": "--", "lw": 1},
+]
+
+
+@takes(*QUESTION)
+@styled
+def survival(
+    result: Any, axis: str | None = None, times: Sequence[float] | None = None, **options: Any
+) -> Picture:
+    """For each group, the lower and upper probability that its next value exceeds t.
+
+    With detection limits alone it is the mirror image: that the value is at most t. Strata are
+    averaged, as in the result. ``result`` may also be anything that `ordering` takes. ``axis``
+    labels the values, and ``times`` shows only those values of t, which hides the data's own.
+    """
+    result = one_result(result, Options.of(options))
+    _require_single_values(result)
+    samples = [result.design.samples[group] for group in result.order]
+    mirrored = {sign for x in samples for sign in (-1, 1) if sign in _signs(x)} == {-1}
+    grid, log = _grid(samples) if times is None else (_chosen(times), False)
+    columns = 1 + (len(samples) > 3) + (len(samples) > 8)
+    rows = -(-len(samples) // columns)
+    title = f"Probability that the next value is {'at most' if mirrored else 'above'} t"
+    title += ", averaged over strata" * bool(result.strata)
+    height = 1.25 + rows * (1.4 if columns < 3 else 1)
+    figure, panels = canvas(title, height, rows, columns, sharex=True, sharey=True)
+    column = result.design.dataset.value_column
+    name = label(f"{axis or ('Value' if column == 'value' else column)}, t", 60 // columns - 6, 2)
+    for j, group in enumerate(result.order):
+        curves = _curves(result, group, grid)
+        _draw(panels[j], grid, 1 - curves[[1, 0, 2]] if mirrored else curves, times is None)
+        panels[j].set_title(label(group, 48 // columns, 1))
+        if j + columns >= len(samples):
+            panels[j].set_xlabel(name + " (log scale)" * (log and columns == 1))
+            panels[j].tick_params(labelbottom=True)
+    for spare in panels[len(samples) :]:
+        spare.remove()
+    _scale(panels[0], log, 6 - columns)
+    if times is not None and len(grid) <= 14 // columns:
+        panels[0].set_xticks(grid)
+    legend(figure)
+    return figure
+
+
+def _require_single_values(result: Ordering) -> None:
+    for name, setting in result.design.options.given("kind", "at").items():
+        if name != "kth" and (name, setting) != ("next", 1):
+            other = Use("adjust" if name == "at" else name)
+            cause = Message("A survival curve does not go with ", other, ".")
+            raise InputError(cause, "Leave that option out.")
+
+
+def _signs(sample: Sample) -> np.ndarray:
+    return sample.signs if isinstance(sample, Censored) else np.zeros(len(sample), np.int8)
+
+
+def _chosen(times: Sequence[float]) -> np.ndarray:
+    try:
+        grid = np.unique(np.asarray(times, float))
+    except (TypeError, ValueError):
+        grid = np.array([])
+    if not (len(grid) and np.isfinite(grid).all()):
+        raise InputError("times must be finite numbers.", "Give a list such as [1, 2, 5].")
+    return grid
+
+
+def _grid(samples: list[Sample]) -> tuple[np.ndarray, bool]:
+    """Where the curves step, with a margin, and whether a long tail calls for a log scale."""
+    values = np.concatenate([values_of(sample) for sample in samples]).astype(float)
+    low, high = values.min(), values.max()
+    if log := bool(low > 0 and high > 30 * np.median(values)):
+        even = np.geomspace(low / 1.5, high * 1.5, MOST_STEPS)
+    else:
+        margin = (high - low or abs(high) or 1) / 15
+        start = 0 if 0 < low < 4 * margin else low - margin
+        even = np.linspace(start, high + margin, MOST_STEPS)
+    return np.union1d(even[[0, -1]], values) if len(values) <= MOST_STEPS else even, log
+
+
+def _curves(result: Ordering, group: str, grid: np.ndarray) -> np.ndarray:
+    """The lower, upper and Kaplan-Meier survival just after each time, in three rows."""
+    if result.strata:
+        weights = result.design.weights
+        parts = [float(weights[k]) * _curves(r, group, grid) for k, r in result.strata.items()]
+        return np.sum(parts, axis=0)
+    left, right, masses = result.masses(group)
+    tail = np.append(np.cumsum(masses[::-1])[::-1], 0)
+    bounds = [tail[np.searchsorted(ends, grid, "right")] for ends in (left, right)]
+    sample = result.design.samples[group]
+    values, signs = values_of(sample).astype(float), _signs(sample)
+    if signs.max() < 1 and signs.min() < 0:
+        return np.array([*bounds, 1 - _kaplan_meier(-values, -signs, -grid, "left")])
+    return np.array([*bounds, _kaplan_meier(values, signs, grid, "right")])
+
+
+def _kaplan_meier(values: np.ndarray, signs: np.ndarray, grid: np.ndarray, side: Any) -> np.ndarray:
+    """NaN where it is not defined: past a last value that is censored, and below a limit."""
+    order = np.lexsort([signs, values])
+    values, signs = values[order], signs[order]
+    steps = np.append(1, np.cumprod(1 - (signs <= 0) / np.arange(len(values), 0, -1)))
+    steps[: np.count_nonzero(signs < 0)] = np.nan
+    steps[-1] = np.nan if signs[-1] > 0 else 0
+    return steps[np.searchsorted(values, grid, side)]
+
+
+def _draw(axes: Any, grid: np.ndarray, curves: np.ndarray, steps: bool) -> None:
+    if steps:
+        axes.fill_between(grid, *curves[:2], step="post", color=BAND, lw=0)
+        axes.margins(x=0)
+    else:
+        axes.vlines(grid, *curves[:2], BAND, lw=5)
+    style = {"drawstyle": "steps-post", "marker": ""} if steps else {"ls": "", "ms": 4}
+    for curve, line in zip(curves, _LINES, strict=True):
+        axes.plot(grid, curve, **{"lw": 1.4} | line | style)
+
+
+def _scale(axes: Any, log: bool, ticks: int) -> None:
+    axes.set_ylim(-0.05, 1.05)
+    axes.set_yticks([0, 0.5, 1], ["0", "0.5", "1"])
+    if log:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(numticks=ticks + 1))
+        axes.xaxis.set_minor_locator(NullLocator())
+        axes.xaxis.set_major_formatter("{x:g}")
+    else:
+        axes.locator_params(axis="x", nbins=ticks)

@@ -1,0 +1,204 @@
+"""The interval as the question varies: in the number of next observations, or in a covariate."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from npi_core.errors import InputError, Use
+from npi_core.inputs.design import Case
+from npi_core.inputs.masses import MOST_NEXT
+from npi_core.inputs.options import Options, takes
+from npi_core.inputs.samples import Censored
+from npi_core.results.ordering import Ordering, answer
+from npi_tools.plots.canvas import (
+    COLOUR,
+    INK,
+    MARKER,
+    Picture,
+    canvas,
+    label,
+    legend,
+    name_rows,
+    styled,
+)
+from npi_tools.plots.given import QUESTION, one_result
+from npi_tools.plots.intervals import intervals
+from npi_tools.plots.survival_curves import BAND
+
+MOST_STRATA = 30
+MOST_COVARIATES = 6
+
+
+class Point(NamedTuple):
+    lower: float
+    upper: float
+    exact: bool
+
+
+@takes(*QUESTION)
+@styled
+def future(result: Any, **options: Any) -> Picture:
+    """The interval for the medians of the next M, as M grows to the whole population.
+
+    It follows the result's ``kth`` or ``quantile``, by keeping R / (M + 1) as near to it as can
+    be. ``result`` may also be anything that `ordering` takes.
+    """
+    result = one_result(result, Options.of(options))
+    if any(isinstance(sample, Censored) for sample in result.design.samples.values()):
+        cause = "No method joins censored values with several next observations."
+        raise InputError(cause, "Use plots.survival.")
+    asked = result.design.options
+    own = np.inf if asked.quantile else asked.next or 1
+    p = Fraction(asked.quantile or (Fraction(asked.kth, int(own) + 1) if asked.kth else 0.5))
+    sizes = sorted({*_sizes(p, max(result.sizes), _affordable(result) - 1), own, np.inf})
+
+    def point(m: Any) -> Point:
+        if m == own:
+            return Point(result.lower, result.upper, result.exact)
+        if m == np.inf:
+            return _again(result, len(sizes), next=None, kth=None, quantile=float(p))
+        r = min(max(round(p * (m + 1)), 1), m)
+        return _again(result, len(sizes), next=m, kth=r, quantile=None)
+
+    points = list(map(point, sizes))
+    which = "medians" if p == 0.5 else f"{float(p):.3g}-quantiles"
+    figure, [axes] = canvas(f"The {which} of the next M, as M grows", 3.6)
+    _draw(axes, np.arange(len(sizes) - 1), points[:-1])
+    _draw(axes, np.array([len(sizes) - 1]), points[-1:])
+    axes.axvline(sizes.index(own), color=INK, lw=1, ls=":", zorder=1, label="As asked")
+    axes.set_xticks(range(len(sizes)), [*map(_short, sizes[:-1]), "∞"])
+    axes.set_xlabel("M, for each group (not to scale; ∞ is the population)")
+    legend(figure)
+    return figure
+
+
+def _sizes(p: Fraction, n: int, count: int) -> list[int]:
+    """Values of M from the least that has a p-quantile to well past n, where little changes."""
+    step = max(p.limit_denominator(20).denominator, round(1 / min(p, 1 - p)))
+    ladder = [k * 10**power for power in range(18) for k in (1, 2, 5)]
+    rungs = np.linspace(0, np.searchsorted(ladder, max(5 * n / step, 200)), count)
+    return [min(ladder[round(rung)] * step - 1, MOST_NEXT) for rung in rungs]
+
+
+def _short(m: float) -> str:
+    """Short enough for nine to stand side by side."""
+    return str(m) if m < 10**4 else f"≈{m:.0e}".replace("e+0", "e").replace("e+", "e")
+
+
+@takes(*QUESTION)
+@styled
+def adjusted(result: Any, **options: Any) -> Picture:
+    """The interval against each covariate, with the others held at the result's ``at``.
+
+    Under each curve are the groups' ranges. For strata with no regression, it is a bar for each
+    stratum. ``result`` may also be anything that `ordering` takes.
+    """
+    result = one_result(result, Options.of(options))
+    if not result.at:
+        return strata(result)
+    names, rows = list(result.at)[:MOST_COVARIATES], len(result.order)
+    heights = [1.9 if len(names) == 1 else 1.3, 0.19 * rows] * len(names)
+    title = "The interval, by " + ("each covariate" if len(names) > 1 else names[0])
+    title += f" (the first {len(names)} of {len(result.at)})" * (len(names) < len(result.at))
+    total = sum(heights) + 0.75 * len(names) + 0.9
+    figure, grid = canvas(title, total, len(heights), height_ratios=heights)
+    count = max(_affordable(result) - 2 * (len(names) > 2), 3)
+    for name, curve, strip in zip(names, grid[::2], grid[1::2], strict=True):
+        curve.sharex(strip)
+        curve.tick_params(labelbottom=False)
+        _against(curve, result, name, count, count * len(names))
+        _ranges(curve, strip, result, name)
+    legend(figure)
+    return figure
+
+
+def strata(result: Ordering) -> Picture:
+    if not result.strata:
+        remedy = "Name them with ", Use("adjust"), " or ", Use("by"), "."
+        raise InputError("This plot needs covariates.", *remedy)
+    weights = result.design.weights
+    largest = sorted(weights, key=weights.__getitem__, reverse=True)[:MOST_STRATA]
+    rows = [(name, part) for name, part in result.strata.items() if name in largest]
+    which = f"The {len(rows)} largest strata" if len(rows) < len(weights) else "Each stratum"
+    return intervals([*rows, ("Weighted mean", result)], f"{which}, and the mean of all")
+
+
+def _against(axes: Any, result: Ordering, name: str, count: int, share: int) -> None:
+    assert result.at
+    at, own = result.at, Point(result.lower, result.upper, result.exact)
+    seen = np.unique(np.concatenate(list(result.design.dataset.covariates[name].values())))
+    grid = seen if len(seen) <= count else np.linspace(seen[0], seen[-1], count)
+    grid = np.union1d(grid[np.abs(grid - at[name]) > np.ptp(seen) / 30], at[name])
+
+    def point(x: float) -> Point:
+        try:
+            return own if x == at[name] else _again(result, share, at=[*(at | {name: x}).values()])
+        except InputError:  # too far from some group's data for it to have cut points
+            return Point(np.nan, np.nan, True)
+
+    _draw(axes, grid, list(map(point, grid.tolist())))
+    axes.axvline(at[name], color=INK, lw=1, ls=":", zorder=1, label="As asked")
+    if others := ", ".join(f"{k} = {x:.5g}" for k, x in at.items() if k != name):
+        axes.set_title(label(f"At {others}", 44, 1))
+
+
+def _ranges(curve: Any, strip: Any, result: Ordering, name: str) -> None:
+    """Each group's range, and hatching where some group, in some stratum, has no data."""
+    parts = [part.design.dataset.covariates[name] for part in _parts(result)]
+    low, high = (
+        np.array([[end(part[group]) for group in result.order] for part in parts])
+        for end in (np.min, np.max)
+    )
+    strip.hlines(range(len(result.order)), low.min(axis=0), high.max(axis=0), "#8A929A", lw=4)
+    name_rows(strip, result.order, 14, 1)
+    strip.set_xlabel(label(f"{name}, with each group's range", 50, 2))
+    strip.locator_params(axis="x", nbins=5)
+    left, right = curve.get_xlim()
+    hatched = {"fill": False, "hatch": "////", "color": "#C9CED3", "lw": 0, "zorder": 0.5}
+    for ends in ((left, low.max()), (high.min(), right)):
+        curve.axvspan(*ends, label="Past a group's range", **hatched)
+    curve.set_xlim(left, right)
+
+
+def _parts(result: Ordering) -> list[Ordering]:
+    return list(result.strata.values()) if result.strata else [result]
+
+
+def _affordable(result: Ordering) -> int:
+    """How many times to judge again. Sorting is not counted by the work limit."""
+    cost = sum(result.sizes) + 500 * len(result.order) * len(result.strata or ())
+    return 9 if cost <= 200_000 else 6 if cost <= 2_000_000 else 3
+
+
+def _again(result: Ordering, share: int, **changes: Any) -> Point:
+    """The same event under other options, with a share of the work limit."""
+    found = []
+    for part in _parts(result):
+        case = part.design
+        options = replace(case.options, work_limit=case.work_limit // share)
+        case = Case.of(case.dataset, replace(options, **changes), case.scale)
+        found.append(answer(case, part.partial_order, None, None))
+    whole = result.design.mean(list(found)) if result.strata else found[0]
+    return Point(whole.lower, whole.upper, all(part.exact for part in found))
+
+
+def _draw(axes: Any, x: np.ndarray, points: list[Point]) -> None:
+    """Only exact values are joined. Outer ones are hollow, and point to where the truth lies."""
+    lower, upper, exact = map(np.array, zip(*points, strict=True))
+    axes.fill_between(x, lower, upper, exact, color=BAND, lw=0, zorder=0)
+    axes.vlines(x[exact], lower[exact], upper[exact], BAND, lw=5 * (len(x) == 1), zorder=0)
+    for side, y, inwards in (("lower", lower, "^"), ("upper", upper, "v")):
+        style = {"color": COLOUR[side], "ms": 5, "zorder": 3 + (side == "lower")}
+        if exact.any():
+            joined = np.where(exact, y, np.nan)
+            axes.plot(x, joined, marker=MARKER[side], label=side.title(), **style)
+        if not exact.all():
+            name = f"{side.title()}: outer value"
+            axes.plot(x[~exact], y[~exact], inwards, mfc="white", label=name, **style)
+    axes.update_datalim([(x[0], 0)])  # so that a small change does not look like a large one
+    axes.autoscale_view()
+    axes.set_ylabel("Probability")
+    axes.locator_params(axis="y", nbins=5)
+    axes.yaxis.set_major_formatter("{x:.7g}")

@@ -1,0 +1,86 @@
+"""The renderer for where Quarto cannot be had: pandoc, a template and two style sheets."""
+
+import html
+import json
+import posixpath
+import re
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from npi_tools.datasets import HOME
+from npi_tools.publish import fonts, notebooks, pandoc
+from npi_tools.publish.flatten import flatten
+from npi_tools.publish.notebooks import THEME
+
+
+def name() -> str:
+    return f"the built-in renderer (pandoc {pandoc.find()[1]})"
+
+
+def render_site(project: Path, out: Path) -> None:
+    def render(source: str) -> None:
+        target = out / Path(source).with_suffix(".html")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(render_page(project / source, _navigation(source)))
+
+    fonts.style()  # once, before the threads ask for it
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(render, notebooks.pages()))
+
+
+def render_page(source: Path, navigation: dict[str, str] | None = None) -> bytes:
+    """One page, with its styles and figures inside it."""
+    if source.suffix == ".ipynb":
+        markdown = flatten(notebooks.read(source))
+    else:
+        markdown = source.read_text(encoding="utf-8")
+    styles = ((THEME / f).read_text(encoding="utf-8") for f in ("layout.css", "content.css"))
+    settings = {
+        "from": "markdown-yaml_metadata_block",
+        "to": "html5",
+        "template": str(THEME / "page.html"),
+        "filters": [*(str(THEME / f"{f}.lua") for f in ("shared", "numbers", "page")), "citeproc"],
+        "bibliography": str(HOME / notebooks.config()["bibliography"]),
+        "metadata": {"link-citations": True, "lang": "en-GB"},
+        "variables": {"style": "".join([*styles, fonts.style()]), **(navigation or {})},
+        "html-math-method": {"method": "mathml"},
+        "table-of-contents": True,
+        "toc-depth": 2,
+        "section-divs": True,
+        "columns": 100_000,  # or long rows would give every column the same width
+        "fail-if-warnings": navigation is not None,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        defaults = Path(folder, "defaults.yaml")
+        defaults.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+        return pandoc.run(markdown, "--defaults", str(defaults), name=source.name)
+
+
+def _navigation(here: str) -> dict[str, str]:
+    """The sidebar of ``_quarto.yml`` as HTML, and the pages before and after this one."""
+    website, order = notebooks.config()["website"], []
+
+    def link(entry: dict[str, str]) -> str:
+        path = posixpath.relpath(entry["href"], posixpath.dirname(here) or ".")
+        current = ' aria-current="page"' * (entry["href"] == here)
+        address = re.sub(r"\.\w+$", ".html", path)
+        return f'<a href="{address}"{current}>{html.escape(entry["text"])}</a>'
+
+    def items(entries: list) -> str:
+        parts = []
+        for entry in entries:
+            if "section" in entry:
+                parts.append(f"<b>{html.escape(entry['section'])}</b>{items(entry['contents'])}")
+            else:
+                order.append(entry)
+                parts.append(link(entry))
+        return "<ul>" + "".join(f"<li>{part}</li>" for part in parts) + "</ul>"
+
+    found = {"menu": items(website["sidebar"]["contents"]), "site": html.escape(website["title"])}
+    for earlier, later in zip(order, order[1:], strict=False):
+        if here == earlier["href"]:
+            found["next"] = link(later)
+        if here == later["href"]:
+            found["previous"] = link(earlier)
+    return found

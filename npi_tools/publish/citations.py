@@ -1,0 +1,65 @@
+"""Citations in words, for a notebook that travels without ``references.bib``."""
+
+import re
+from dataclasses import dataclass
+
+from npi_core.text import listing
+from npi_tools.datasets import HOME
+from npi_tools.publish import notebooks
+
+_KEY = r"(?<![\\\w])(-?)@(\w+)"  # a backslash marks users' text
+
+
+@dataclass(frozen=True)
+class Work:
+    """An entry of the bibliography."""
+
+    fields: dict[str, str]
+
+    @property
+    def authors(self) -> str:
+        names = [name.split(",")[0] for name in self.fields["author"].split(" and ")]
+        return listing(names) if len(names) <= 3 else f"{names[0]} et al."
+
+    @property
+    def reference(self) -> str:
+        get = self.fields.get
+        venue = get("journal") or get("booktitle") or get("howpublished") or get("publisher")
+        place = ", ".join(filter(None, [venue, get("volume"), get("pages")]))
+        link = f" <https://doi.org/{get('doi')}>" * ("doi" in self.fields)
+        return f"{self.authors} ({get('year')}). *{get('title')}*. {place}.{link}"
+
+
+def works() -> dict[str, Work]:
+    """The bibliography, which has one field to a line. Reading it here spares a pandoc."""
+    text = (HOME / notebooks.config()["bibliography"]).read_text(encoding="utf-8")
+    return {
+        key: Work({name: _plain(value) for name, value in re.findall(r"(\w+) *= *\{(.*)\}", body)})
+        for key, body in re.findall(r"(?ms)^@\w+\{(\w+),(.*?)^\}", text)
+    }
+
+
+def spell_out(markdown: str, known: dict[str, Work]) -> tuple[str, set[str]]:
+    """The text with its citations in words, and their keys. Code is left as it is."""
+    cited = set()
+
+    def words(match: re.Match[str], form: str) -> str:
+        if not (work := known.get(match[2])):
+            return match[0]
+        cited.add(match[2])
+        return work.fields["year"] if match[1] else form.format(work.authors, work.fields["year"])
+
+    def replace(match: re.Match[str]) -> str:
+        if match["code"]:
+            return match[0]
+        if not match["bracket"]:
+            return re.sub(_KEY, lambda key: words(key, "{} ({})"), match[0])
+        inside = re.sub(_KEY, lambda key: words(key, "{} {}"), match["bracket"])
+        return match[0] if inside == match["bracket"] else f"({inside})"
+
+    pattern = rf"(?s)(?<!\\)(?:(?P<code>`+).+?(?P=code)|\[(?P<bracket>[^][]+)\](?![({{]))|{_KEY}"
+    return re.sub(pattern, replace, markdown), cited
+
+
+def _plain(value: str) -> str:
+    return re.sub(r"[{}\\]", "", value).replace("--", "–")

@@ -1,0 +1,76 @@
+"""An executed notebook as one Markdown document, following Quarto's cell options."""
+
+import base64
+import html
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from nbformat import NotebookNode
+
+from npi_tools.publish.notebooks import image, split_options, tagged
+
+
+def flatten(notebook: NotebookNode) -> str:
+    """Figures and tables keep their labels, which ``theme/numbers.lua`` turns into numbers."""
+    parts = []
+    for cell in notebook.cells:
+        if tagged(cell, "remove-cell"):
+            continue
+        if cell.cell_type == "markdown":
+            parts.append(cell.source)
+        elif cell.cell_type == "code":
+            parts.extend(_cell(cell))
+    return "\n\n".join(parts)
+
+
+def _cell(cell: NotebookNode) -> Iterator[str]:
+    options, code = split_options(cell)
+    if not options.get("include", True):
+        return
+    if code and options.get("echo", True):
+        block = _fenced(code, "python")
+        if fold := options.get("code-fold"):
+            opening = f'<details class="code-fold"{" open" * (fold == "show")}>'
+            summary = f"<summary>{options.get('code-summary', 'Code')}</summary>"
+            block = "\n\n".join([opening + summary, block, "</details>"])
+        yield block
+    shown = cell.outputs if options.get("output", True) else []
+    # A kernel cuts printed text into pieces wherever it happened to flush.
+    for printed, outputs in groupby(shown, lambda output: output.output_type == "stream"):
+        if printed:
+            yield _plain("".join(output.text for output in outputs), options)
+        else:
+            yield from (_output(output, options) for output in outputs)
+
+
+def _output(output: NotebookNode, options: dict) -> str:
+    data = output.get("data", {})
+    if found := image(output):
+        source = f"data:{found[0]};base64,{base64.b64encode(found[1]).decode()}"
+        tag = f'<img src="{source}" alt="{html.escape(options.get("fig-alt", ""))}">'
+        return _float("fig", _fenced(tag, "{=html}"), options)
+    if "text/markdown" not in data:
+        return _plain(data.get("text/plain", ""), options)
+    if "tbl-cap" in options:
+        return _float("tbl", data["text/markdown"], options)
+    return data["text/markdown"]
+
+
+def _float(kind: str, content: str, options: dict) -> str:
+    """A figure with its caption below, or a table with its caption above."""
+    label = options.get("label", "")
+    caption = f"::: caption\n{options[f'{kind}-cap']}\n:::" if f"{kind}-cap" in options else ""
+    parts = [content, caption] if kind == "fig" else [caption, content]
+    return "\n\n".join([f"::: {{.float {f'#{label}' * label.startswith(kind)}}}", *parts, ":::"])
+
+
+def _plain(text: str, options: dict) -> str:
+    if options.get("output") == "asis":
+        return text
+    return f"::: cell-output\n{_fenced(text.rstrip(), 'text')}\n:::"
+
+
+def _fenced(text: str, language: str) -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{text}\n{fence}"

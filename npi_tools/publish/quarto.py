@@ -1,0 +1,97 @@
+"""Render with Quarto, and catch the faults that it only warns about."""
+
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from npi_core.errors import BuildError
+from npi_tools.datasets import HOME
+from npi_tools.publish import fonts, notebooks
+from npi_tools.publish.notebooks import THEME
+
+
+@cache
+def find() -> tuple[str, str] | None:
+    """The path and version of a Quarto that runs, looking in this environment first."""
+    for folders in (sysconfig.get_path("scripts"), os.environ.get("PATH", "")):
+        if program := shutil.which("quarto", path=folders):
+            done = subprocess.run([program, "--version"], capture_output=True, check=False)
+            if not done.returncode:
+                return program, done.stdout.decode().strip()
+    return None
+
+
+def name() -> str:
+    found = find()
+    assert found
+    return f"Quarto {found[1]}"
+
+
+def render_site(project: Path, out: Path) -> None:
+    _render(project, notebooks.config())
+    built = project / notebooks.config()["project"]["output-dir"]
+    for page in notebooks.pages():
+        path = (built / page).with_suffix(".html")
+        if not path.is_file():
+            raise BuildError(f"Quarto did not render {page}. Try --renderer builtin.")
+        # The site's title links to its folder, which from disk is a list of files.
+        path.write_bytes(re.sub(rb'(<a href="\.\.?/)"', rb'\1index.html"', path.read_bytes()))
+    built.rename(out)
+
+
+def render_page(source: Path) -> bytes:
+    """One self-contained page, from a notebook in a folder of its own."""
+    config = notebooks.config()
+    del config["website"]
+    config["project"] = {"render": [source.name]}
+    config["format"]["html"]["embed-resources"] = True
+    _render(source.parent, config)
+    return source.with_suffix(".html").read_bytes()
+
+
+def _furnish(project: Path, config: dict[str, Any]) -> None:
+    """Put the settings beside the pages, with the files that they name, and add the font."""
+    (project / "_quarto.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    shutil.copy(HOME / config["bibliography"], project)
+    package = THEME.parents[1]
+    for folder in (THEME, package / "pages" / "browser"):
+        shutil.copytree(folder, project / folder.relative_to(package.parent))
+    with (project / config["format"]["html"]["css"][0]).open("a", encoding="utf-8") as styles:
+        styles.write(fonts.style())
+
+
+def _drop_idle_captions(path: Path) -> None:
+    """Quarto would caption a sentence that stands in for a figure."""
+    notebook = notebooks.read(path)
+    for cell in notebook.cells:
+        if cell.get("outputs") and not any(map(notebooks.image, cell.outputs)):
+            cell.source = re.sub(r"(?m)^#\| *(fig-|label: *fig-).*\n(#\|  .*\n)*", "", cell.source)
+    path.write_text(notebooks.dumps(notebook), encoding="utf-8")
+
+
+def _render(project: Path, config: dict[str, Any]) -> None:
+    _furnish(project, config)
+    for path in [*project.glob("*.ipynb"), *project.glob("notebooks/*.ipynb")]:
+        _drop_idle_captions(path)
+    found = find()
+    assert found
+    done = subprocess.run(
+        [found[0], "render"],
+        cwd=project,
+        env=os.environ | {"NO_COLOR": "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        check=False,
+    )
+    log = done.stdout.decode(errors="replace")
+    faults = re.findall(r".*(?:Unable to resolve|citation \S+ not found|Could not convert).*", log)
+    if done.returncode or faults:
+        detail = "\n".join(sorted(set(faults)) or log.splitlines()[-15:])
+        raise BuildError(f"Quarto failed. Mend this, or try --renderer builtin:\n{detail}")

@@ -1,0 +1,90 @@
+"""Build the site, and refresh the outputs that are stored with the notebooks."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import as_completed
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from npi_core.errors import InputError
+from npi_core.text import escape
+from npi_tools import output
+from npi_tools.datasets import HOME, DataUnavailable
+from npi_tools.publish import folder, fonts, notebooks, renderers, takeaway
+from npi_tools.publish.execute import runner
+
+Tell = Callable[[str], object]
+
+
+def run_all(tell: Tell, fall_back: bool = False) -> dict[str, NotebookNode]:
+    """Every notebook, executed. With ``fall_back``, one that lacks its data stays as stored."""
+    stored = {p: notebooks.read(HOME / p) for p in notebooks.pages() if p.endswith(".ipynb")}
+    results = dict(stored)
+    with runner() as active:
+        jobs = {active.submit(page, notebook): page for page, notebook in stored.items()}
+        for done, job in enumerate(as_completed(jobs), 1):
+            page = jobs[job]
+            line = f"[{done:2}/{len(jobs)}] {page}"
+            try:
+                results[page] = job.result()
+                tell(line)
+            except DataUnavailable as error:
+                if not fall_back:
+                    raise
+                tell(f"{line} was NOT rerun, and keeps its stored outputs. {error}")
+                notice = (
+                    f"**This page was not rerun, and shows stored outputs.** {escape(str(error))}"
+                )
+                notebooks.add_notice(results[page], notice)
+            for warning in notebooks.take_warnings(results[page]):
+                tell(f"Warning from {page}: {warning}")
+    return results
+
+
+def build(out: Path, tell: Tell, renderer: str = "auto") -> str:
+    """Write the site to ``out``, and return the renderer's name."""
+    folder.check(out, [Path(page).with_suffix(".html").as_posix() for page in notebooks.pages()])
+    renderers.choose(renderer)
+    return render(run_all(tell, fall_back=True), out, tell, renderer)
+
+
+def render(executed: dict[str, NotebookNode], out: Path, tell: Tell, renderer: str) -> str:
+    engine = renderers.choose(renderer)
+    tell(f"Rendering with {engine.name()}")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        project, built = Path(scratch, "project"), Path(scratch, "site")
+        for page in notebooks.pages():
+            source = executed.get(page) or (HOME / page).read_text(encoding="utf-8")
+            text, files = takeaway.offer(page, source)
+            output.write(project / page, text)
+            for name, content in files.items():
+                output.write(project / takeaway.FOLDER / name, content)
+        engine.render_site(project, built)
+        shutil.copytree(project / takeaway.FOLDER, built / takeaway.FOLDER, dirs_exist_ok=True)
+        output.write(built / fonts.LICENCE.name, fonts.LICENCE.read_bytes())
+        _save_figures(executed, built / "figures")
+        folder.install(built, out)
+    return engine.name()
+
+
+def refresh(tell: Tell) -> None:
+    """Rewrite the checkout's stored outputs and figures, once every notebook has run."""
+    if not (HOME / "pyproject.toml").is_file():
+        raise InputError("There is no checkout to refresh. Install one with: pip install -e .")
+    executed = run_all(tell)
+    earlier = {
+        name for page in executed for name, _ in notebooks.figures(notebooks.read(HOME / page))
+    }
+    for page, notebook in executed.items():
+        output.write(HOME / page, notebooks.dumps(notebook))
+    for name in earlier - _save_figures(executed, HOME / "figures"):
+        (HOME / "figures" / name).unlink(missing_ok=True)
+
+
+def _save_figures(executed: dict[str, NotebookNode], target: Path) -> set[str]:
+    found = dict(item for notebook in executed.values() for item in notebooks.figures(notebook))
+    for name, content in found.items():
+        output.write(target / name, content)
+    return set(found)

@@ -1,0 +1,151 @@
+"""Delimited text: find its encoding and separator, and split it into cells."""
+
+import codecs
+import csv
+import io
+import re
+from itertools import repeat
+
+import numpy as np
+
+from npi_core.errors import InputError, Message, Use
+from npi_tools.reading.numbers import is_reading
+from npi_tools.reading.table import Grid, check_cells, listed
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
+CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
+NOT_A_TABLE = "The file is not CSV, TSV, a workbook, or data from R, SPSS, Stata or SAS."
+
+
+def read_text(data: bytes, encoding: str | None) -> Grid:
+    """Split a text file into a rectangle of cells, padding the short rows."""
+    notes: list[str] = []
+    text = _decode(data, encoding, notes)
+    if declared := re.match(r'"?sep=([,;|\t])"?[,;]*(?=[\r\n])', text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text[:200_000].splitlines()[:200])
+    check_cells(text.count(separator))
+    if '" ' in text:  # the strict parser refuses spaces after a closing quote
+        text = re.sub(r'(?<=[^"\s,;|])" +(?=[,;|\t]|\r|$)', '"', text, flags=re.MULTILINE)
+
+    flat, widths, rows = _split(text, separator)
+    width = int(widths.max(initial=0))
+    check_cells(len(widths) * width)
+    cells = np.full((len(widths), width), "", dtype=object)
+    cells[np.arange(width) < widths[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
+    return Grid(cells, rows, notes, separator=separator, widths=widths)
+
+
+def _split(text: str, separator: str) -> tuple[list[str], np.ndarray, np.ndarray]:
+    """All the cells in one list, how many each row has, and each row's number."""
+    if '"' not in text and separator != " ":  # which needs no parser, and is twice as quick
+        plain = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+        widths = np.fromiter(map(str.count, plain.split("\n"), repeat(separator)), int) + 1
+        return plain.replace("\n", separator).split(separator), widths, np.arange(len(widths)) + 1
+
+    # Strict, or an unclosed quote would swallow the rows after it without a word.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    flat: list[str] = []
+    counts, ends = [], [0]
+    try:
+        for row in reader:
+            flat += row
+            counts.append(len(row))
+            ends.append(reader.line_num)
+    except csv.Error as error:
+        raise InputError(
+            f"Row {ends[-1] + 1} has a quotation mark that is not closed where its cell ends, "
+            "or a cell of over 131,072 characters. Correct that row."
+        ) from error
+
+    return flat, np.array(counts, dtype=int), np.array(ends)[:-1] + 1
+
+
+def _separator(lines: list[str]) -> str:
+    """Take the separator that leaves the most text as whole numbers.
+
+    Counting separators, as `csv.Sniffer` does, is misled by decimal commas and ragged rows.
+    """
+    scores: dict[str, int] = {}
+    for separator in "\t;,| ":
+        if separator == " " and scores:  # labels are full of spaces, so they are a last resort
+            break
+        rows = [next(csv.reader([line[:100_000]], delimiter=separator), []) for line in lines]
+        digits = [
+            sum(len(c.strip()) for c in row[:50] if is_reading(c.split("±")[0].strip()))
+            for row in rows
+        ]
+        split = [count for row, count in zip(rows, digits, strict=True) if len(row) > 1]
+        if len(split) > 1 and any(split):
+            scores[separator] = sum(digits)
+    if scores:
+        return max(scores, key=scores.__getitem__)
+    return max(",\t;", key=lambda separator: sum(separator in line for line in lines))
+
+
+def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode by the byte-order mark, else as told, else as UTF-8, else by a guess that is noted."""
+    encoding = next((name for name, marks in MARKS.items() if data.startswith(marks)), encoding)
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 4:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+        notes.append("The text was read as UTF-16, though it has no byte-order mark.")
+    elif encoding is None and re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]):
+        raise InputError(NOT_A_TABLE, "Save it in one of those formats.")
+    try:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding or not (encoding := _code_page(data)):
+                raise
+            text = data.decode(encoding)
+            word = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f]+[A-Za-z]*", text)
+            guess = f"The text is not UTF-8 and was read as {encoding}. "
+            check = f"If {listed([word[0]] if word else [])} is misspelt, give "
+            notes.append(Message(guess, check, Use("encoding"), "."))
+    except UnicodeDecodeError as error:
+        row = len((data[: error.start] + b".").splitlines())
+        raise InputError(
+            f"Row {row} is not valid {encoding or 'utf-8'} text.",
+            "Save the file as UTF-8, or name its encoding, as in ",
+            *(Use("encoding", "cp1252"), "."),
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            Message(Use("encoding", encoding), " is not a known encoding."),
+            "Try utf-8, utf-16 or cp1252.",
+        ) from error
+    if "\0" in text:
+        row = len(text[: text.index("\0") + 1].splitlines())
+        raise InputError(
+            f"{NOT_A_TABLE} Row {row} has a NUL character.",
+            *("Save it in one of those formats, or give ", Use("encoding"), "."),
+        )
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # old DOS programs end a file with Ctrl-Z
+
+
+def _code_page(data: bytes) -> str | None:
+    """Guess the Windows code page of text that is not UTF-8."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 40, 0) if first else 0
+    sample = data[start : start + 200_000]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * as_utf8.count("\ufffd") and (
+        b"\xc3" in sample or as_utf8.count("\ufffd") < 2
+    ):
+        return None  # UTF-8 with stray bytes, where any one reading would split a label in two
+    words = dict.fromkeys(w for w in re.split(rb'[\s,;"]', sample) if not w.isascii())
+    # Detectors do badly on a few accents among Latin letters, and cp1252 is by far the likeliest.
+    latin = sum(len(w.decode("ascii", "ignore")) * 2 >= len(w) or len(w) == 1 for w in words)
+    if latin * 2 > len(words) and "\ufffd" not in sample.decode("cp1252", "replace"):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(list(words) * 5), cp_isolation=CODE_PAGES).best()
+    return best.encoding if best else None

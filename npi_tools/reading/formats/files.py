@@ -1,0 +1,107 @@
+"""Fetch a file's bytes, and tell its format from them."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+from npi_core.errors import InputError, Use
+from npi_tools.reading import table
+from npi_tools.reading.formats import delimited, statfiles, workbooks
+
+PACKED: dict[bytes, Callable] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+WORKBOOK = rb"PK\x03\x04|\xd0\xcf\x11\xe0"
+R_DATA = rb"RD[XAB][23]\r?\n|X\n\x00\x00|B\n[\x02\x03]\x00|A\r?\n[23]\r?\n\d{6}\r?\n"
+_START = rb"(\xef\xbb\xbf)?\s*"
+_AS_CSV = "Export the table as CSV from the program that made it."
+_COPY = "Copy the table into a spreadsheet, and save that as .xlsx or CSV."
+_PRISM = "a GraphPad Prism file", "In Prism, export the data table as CSV."
+FOREIGN = {
+    _START + rb"<.*<GraphPadPrismFile|PCFFGRA4": _PRISM,
+    rb"PK\x03\x04.{26}(document\.json|data/(sheets|tables|sets)/)": _PRISM,
+    _START + rb"(?i:<!doctype html|<html|<table)": (
+        "a web page",
+        "Download the data file itself, or save the table as CSV.",
+    ),
+    _START + rb"<\?xml": ("XML", _AS_CSV),
+    _START + rb'(\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*\[\s*[-\d"]': ("JSON", _AS_CSV),
+    rb"%PDF-": ("a PDF", _COPY),
+    rb"\{\\rtf|PK\x03\x04.*word/": ("a word processor's document", _COPY),
+    rb"PK\x03\x04.{26}Index/": ("an Apple Numbers file", "In Numbers, export it as Excel or CSV."),
+    rb"PAR1\x15": ("Parquet", "Save it as CSV, as with pandas.read_parquet(...).to_csv(...)."),
+    rb"ARROW1\0": ("Feather", "Save it as CSV, as with pandas.read_feather(...).to_csv(...)."),
+    rb"SQLite format 3\0": ("an SQLite database", _AS_CSV),
+    rb"MATLAB \d\.\d MAT": ("a MATLAB file", "In MATLAB, save it as CSV with writetable."),
+    rb"\x89HDF\r\n": ("HDF5", _AS_CSV),
+    rb"\x80[\x04\x05]\x95": ("a Python pickle", _AS_CSV),
+    rb"\x89PNG|\xff\xd8\xff": ("a picture", "Type the table into a spreadsheet."),
+    rb"\x93NUMPY": ("a NumPy array", "Save it as CSV with numpy.savetxt."),
+}
+
+
+def read_bytes(path: str) -> bytes:
+    """Read a file, or standard input for "-"."""
+    try:
+        if path == "-":
+            if sys.stdin is None:
+                raise OSError("standard input is closed")
+            return _limited(sys.stdin.buffer)
+        if Path(path).is_dir():
+            raise InputError(f'"{path}" is a folder. Name the data file in it.')
+        table.check_bytes(Path(path).stat().st_size)
+        with Path(path).open("rb") as stream:
+            return _limited(stream)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f'There is no file "{path}". Check its name and folder.') from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f'Cannot read "{path}": {reason}.') from error
+
+
+def unpacked(data: bytes) -> bytes:
+    for magic, opener in PACKED.items():
+        if re.match(magic, data):
+            try:
+                return _limited(opener(io.BytesIO(data)))
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise InputError("The compressed file is damaged. Save it again.") from error
+    return data
+
+
+def parse(data: bytes, sheet: str | None, encoding: str | None) -> table.Grid | table.Table:
+    """Turn bytes in any supported format into cells, or into columns if the format names them."""
+    for magic, (name, export) in FOREIGN.items():
+        if re.match(magic, data[:2000], re.DOTALL):
+            raise InputError(f"The file is {name}, which cannot be read.", export)
+    if re.match(WORKBOOK, data):
+        return workbooks.read_workbook(data, sheet)
+    if re.match(R_DATA, data):
+        from npi_tools.reading.formats import rfiles  # which brings pandas
+
+        return rfiles.read_r(data, sheet, encoding)
+    if sheet is not None:
+        raise InputError("The file has no sheets.", "Leave out ", Use("sheet"), ".")
+    if kind := statfiles.format_of(data):
+        return statfiles.read_stat(data, kind, encoding)
+    return delimited.read_text(data, encoding)
+
+
+def _limited(stream: IO[bytes]) -> bytes:
+    """Read in pieces, since a pipe or a compressed file does not tell its size."""
+    data = io.BytesIO()
+    while piece := stream.read(2**22):
+        table.check_bytes(data.tell() + len(piece))
+        data.write(piece)
+    return data.getvalue()

@@ -1,0 +1,117 @@
+"""The two ways to read a file: one set of groups, or one for each marker."""
+
+import hashlib
+import os
+import warnings
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from npi_core.errors import DataWarning
+from npi_core.inputs.options import Options, takes
+from npi_core.inputs.samples import Dataset, Source
+from npi_tools.reading import header
+from npi_tools.reading.advice import advised
+from npi_tools.reading.formats import files
+from npi_tools.reading.meaning import interpret
+from npi_tools.reading.table import Grid
+
+QUICK_BYTES = 200_000  # a file that can be read again for each suggestion
+_BOTH = "group where missing levels count censoring file order event ordinal by adjust".split()  # noqa: SIM905
+
+
+@takes(*_BOTH, "value", "layout")
+def read_groups(file: str | os.PathLike, *, ordered: bool = True, **options: Any) -> Dataset:
+    """Read groups of numbers from delimited text, a workbook, or a statistics package's file.
+
+    A note that the answer may be wrong is also raised as a `DataWarning`.
+
+    Parameters
+    ----------
+    file : str or path
+        The file, or "-" for standard input. Its content tells its format.
+    ordered : bool
+        If false, labels need not settle an order, and a group may have no values.
+
+    Returns
+    -------
+    Dataset
+        The groups in order, with what was left out and what was inferred.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way.
+    """
+    dataset = read(file, Options.of(options), ordered)
+    _warn(dataset.source)
+    return dataset
+
+
+@takes(*_BOTH)
+def read_markers(
+    file: str | os.PathLike, *, values: Sequence[str] = (), ordered: bool = True, **options: Any
+) -> dict[str, Dataset]:
+    """Read several columns of measurements that share one column of groups.
+
+    Parameters
+    ----------
+    file, ordered
+        As for `read_groups`.
+    values : sequence of str
+        The marker columns. By default they are all that hold numbers, but for the groups, row
+        names and identifiers.
+
+    Returns
+    -------
+    dict of str to Dataset
+        Each marker's data, all with the same labels, order and source. A group in which a marker
+        was never measured is an empty array.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in more than one way.
+    """
+    chosen = [values] if isinstance(values, str) else list(values)
+    found = read_each(file, Options.of(options | {"value": chosen or None}), ordered)
+    _warn(next(iter(found.values())).source)
+    return found
+
+
+def read(file: str | os.PathLike, options: Options, ordered: bool = True) -> Dataset:
+    """`read_groups` for the commands and pages, which show the notes themselves."""
+    return _read(file, options, ordered, markers=False)[0]
+
+
+def read_each(
+    file: str | os.PathLike, options: Options, ordered: bool = True
+) -> dict[str, Dataset]:
+    """`read_markers` likewise. ``options.value`` lists the markers."""
+    if options.value in ([], ()):
+        options = Options.of(options.given() | {"value": None})
+    return {data.value_column: data for data in _read(file, options, ordered, markers=True)}
+
+
+def _read(
+    file: str | os.PathLike, options: Options, ordered: bool, markers: bool
+) -> Sequence[Dataset]:
+    path = os.fsdecode(file)
+    data = files.read_bytes(path)
+    name = "standard input" if path == "-" else Path(path).name
+    source = Source(name, hashlib.sha256(data).hexdigest(), ())
+    data = files.unpacked(data)
+    parsed = cache(lambda sheet, encoding: files.parse(data, sheet, encoding))
+
+    def attempt(options: Options) -> list[Dataset]:
+        found = parsed(options.sheet, options.encoding)
+        table = header.name_columns(found, options) if isinstance(found, Grid) else found.copy()
+        return interpret(table, source, options, ordered, markers)
+
+    return advised(attempt, options, len(data) <= QUICK_BYTES)
+
+
+def _warn(source: Source) -> None:
+    for caution in source.warnings:
+        warnings.warn(caution, DataWarning, stacklevel=4)

@@ -1,0 +1,94 @@
+"""Options as they are typed in a terminal, or set in a notebook."""
+
+import json
+import os
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from npi_core.errors import Voice
+from npi_core.inputs.options import OPTIONS
+from npi_core.inputs.settings import as_row
+from npi_core.text import exact_number
+
+_INHERITED = "NPI_COMMAND"
+
+
+@dataclass(frozen=True)
+class Terminal(Voice):
+    """Flags, and whole commands that keep the rest of what was typed."""
+
+    start: list[str] = field(default_factory=list)  # such as ["npi", "order", "a.csv"]
+    typed: dict[str, list[str]] = field(default_factory=dict)  # the words of each option
+    offered: list[str] = field(default_factory=lambda: list(OPTIONS))
+
+    def use(self, name: str, setting: Any) -> str:
+        text = flag(name) if setting is None else line(words(name, setting))
+        return text + " (in npi order)" * (name in OPTIONS and name not in self.offered)
+
+    def attempt(self, settings: Mapping[str, Any]) -> str | None:
+        changed = {name: words(name, setting) for name, setting in settings.items()}
+        if any(given and name not in self.offered for name, given in changed.items()):
+            return None
+        kept = {name: given for name, given in self.typed.items() if name not in changed}
+        return line([*self.start, *(word for part in (changed | kept).values() for word in part)])
+
+    def environment(self) -> dict[str, str]:
+        """What makes a notebook's kernel speak in this voice."""
+        return {_INHERITED: json.dumps(asdict(self))}
+
+
+class Notebook(Voice):
+    """Parameters, as they are set in a notebook's first cell."""
+
+    def use(self, name: str, setting: Any) -> str:
+        return f"the parameter {name}" if setting is None else f"{name} = {setting!r}"
+
+    def attempt(self, settings: Mapping[str, Any]) -> str:
+        return "; ".join(f"{name} = {setting!r}" for name, setting in settings.items())
+
+
+def in_a_notebook() -> Voice:
+    """The voice of the command that ran this notebook, if one did."""
+    inherited = os.environ.get(_INHERITED)
+    return Terminal(**json.loads(inherited)) if inherited else Notebook()
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def words(name: str, setting: Any) -> list[str]:
+    """An option as a program receives it."""
+    if setting is None or isinstance(setting, bool):
+        return [flag(name)] * bool(setting)
+    if isinstance(setting, Mapping):
+        setting = list(setting.items())
+    items = [_text(x) for x in (setting if isinstance(setting, list | tuple) else [setting])]
+    if isinstance(setting, list | tuple) and not (OPTIONS[name].repeats or name == "value"):
+        items = [as_row(items)]
+    return [word for item in items for word in (flag(name), item)]
+
+
+def _text(item: Any) -> str:
+    if isinstance(item, tuple):
+        return "=".join(map(_text, item))
+    return exact_number(item) if isinstance(item, float) else str(item)
+
+
+def line(parts: Iterable[str]) -> str:
+    """A command that pastes into sh, cmd.exe and PowerShell alike, wherever that can be had."""
+    return " ".join(map(_quoted, parts))
+
+
+def _quoted(word: str) -> str:
+    if re.fullmatch(r"(?!=)[\w./:=+-]+", word):
+        return word
+    if not re.search(r'["$`!\n]|%.*%|\\\\|\\$', word):
+        return f'"{word}"'
+    # No quoting of these suits every shell, so suit this computer's.
+    if os.name != "nt":
+        return shlex.quote(word)
+    return '"' + re.sub(r"\\+$", r"\g<0>\g<0>", word).replace('"', '""') + '"'

@@ -1,0 +1,145 @@
+"""Cut-offs, against trying every set of cuts."""
+
+import json
+from fractions import Fraction
+from itertools import combinations_with_replacement, pairwise
+from math import inf
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import ROOT
+
+from npi_core import InputError, cutoffs
+from npi_core.thresholds import cutoffs as module
+from npi_tools import plots
+
+THREE = ROOT / "data" / "three-groups.csv"
+
+
+def by_definition(sample, low, high):
+    """A(n)'s intervals that lie within a class, and those that meet it."""
+    intervals = list(pairwise([-inf, *sorted(sample), inf]))
+    within = sum(low <= a and b <= high and low < high for a, b in intervals)
+    return within, sum(a < high and low < b and low < high for a, b in intervals)
+
+
+def every_set(samples):
+    """All the best sets of cuts, lowest first."""
+    v = sorted({x for sample in samples for x in sample})
+    step = [v[1] - v[0], v[-1] - v[-2]] if len(v) > 1 else [max(1, abs(v[0]))] * 2
+    places = [(a + b) / 2 for a, b in pairwise([v[0] - step[0], *v, v[-1] + step[1]])]
+    scores = {}
+    for cuts in combinations_with_replacement(places, len(samples) - 1):
+        classes = list(zip(samples, pairwise([-inf, *cuts, inf]), strict=True))
+        total = sum(Fraction(by_definition(s, *ends)[0], len(s) + 1) for s, ends in classes)
+        scores[cuts] = total, sum(any(a < x <= b for x in s) for s, (a, b) in classes[1:-1])
+    best = max(scores.values())
+    return [list(cuts) for cuts, score in scores.items() if score == best]
+
+
+def cases(count, most):
+    rng = np.random.default_rng(3)
+    for _ in range(count):
+        q, spread, step = rng.integers(2, 5), rng.choice([1, 3, 9]), rng.integers(-1, 3)
+        yield [
+            (rng.integers(0, spread, rng.integers(1, most)) + step * j).tolist() for j in range(q)
+        ]
+
+
+def test_against_every_set_of_cuts():
+    never = 0
+    for samples in cases(120, 7):
+        result, best = cutoffs(samples), every_set(samples)
+        assert result.cutoffs == best[0]
+        assert result.equally_good == [(min(c), max(c)) for c in zip(*best, strict=True)]
+        ends = pairwise([-inf, *best[0], inf])
+        for one, sample, (low, high) in zip(result.classes, samples, ends, strict=True):
+            assert (one.lower_count, one.upper_count) == by_definition(sample, low, high)
+            assert one.right_count == sum(low < x <= high for x in sample)
+            never += not one.upper
+    assert never > 10
+
+
+def refitted(samples, j, fit):
+    right = 0
+    for i, x in enumerate(samples[j]):
+        rest = [*samples[:j], samples[j][:i] + samples[j][i + 1 :], *samples[j + 1 :]]
+        right += sum(cut < x for cut in fit(rest)) == j
+    return right
+
+
+def test_leave_one_out_against_every_set_of_cuts():
+    for samples in cases(40, 6):
+        for j, one in enumerate(cutoffs(samples).classes):
+            wanted = refitted(samples, j, lambda s: every_set(s)[0]) if one.size > 1 else None
+            assert one.leave_one_out_count == wanted
+
+
+def test_leave_one_out_beyond_64_bits(monkeypatch):
+    rng = np.random.default_rng(0)
+    samples = [rng.normal(j / 2, 1, 10 + j).round(2).tolist() for j in range(9)]
+    found = [one.leave_one_out_count for one in cutoffs(samples).classes]
+    monkeypatch.setattr(module, "MOST_TO_REFIT", 0)
+    assert found == [refitted(samples, j, lambda s: cutoffs(s).cutoffs) for j in range(9)]
+    skipped = cutoffs(samples).to_dict()
+    assert skipped["classes"][0]["leave_one_out"] is None
+    assert "too long" in skipped["why_no_leave_one_out"]
+
+
+def test_a_middle_group_of_one_keeps_its_class():
+    result = cutoffs([[1, 2], [3], [4, 5]])
+    assert result.cutoffs == [2.5, 3.5] and "group of one" in repr(result)
+
+
+def test_values_too_close_for_a_midpoint():
+    assert 0.3 <= cutoffs([[0, 0.3], [0.1 + 0.2, 1]]).cutoffs[0] < 0.1 + 0.2
+    assert "up to 1000.0002" in repr(cutoffs([[0, 1000.0001], [1000.0003, 2000]]))
+    with pytest.raises(InputError, match="more digits"):
+        cutoffs([[2**60], [2**60 + 1]])
+
+
+def test_an_event_must_be_a_chain():
+    groups = {"a": [7, 8], "b": [4, 5], "c": [1, 2]}
+    assert [one.label for one in cutoffs(groups, event="a > b > c").classes] == ["c", "b", "a"]
+    with pytest.raises(InputError, match="one line"):
+        cutoffs(groups, event="a < b > c")
+
+
+def test_command(npi):
+    found = json.loads(npi("cutoffs", THREE, "--json").stdout)
+    assert [one["label"] for one in found["classes"]] == ["X", "Y", "Z"]
+    assert len(found["cutoffs"]) == 2 and "optimistic" in npi("cutoffs", THREE).stdout
+    falling = "group,value\n" + "".join(f"{i // 10},{-i}\n" for i in range(30))
+    result = npi("cutoffs", "-", stdin=falling)
+    assert "No value is classed as" in result.stdout and "2,1,0" in result.stderr
+
+
+def test_plot(npi):
+    npi("cutoffs", THREE, "--plot", "cuts.svg")
+    assert "Classed rightly" in Path("cuts.svg").read_text()
+    assert "exists" in npi("cutoffs", THREE, "--plot", "cuts.svg", status=1).stderr
+    npi("cutoffs", THREE, "--plot", "cuts.svg", "--force")
+    assert "format" in npi("cutoffs", THREE, "--plot", "cuts.doc", status=1).stderr
+    result = cutoffs([[1, 2, 5], [3, 4, 6], [7, 8, 9]])
+    lines = [line for line in plots.cutoffs(result).axes[0].lines if line.get_label() == "Cut-off"]
+    assert [line.get_xdata()[0] for line in lines] == result.cutoffs
+
+
+def test_text_levels_name_the_classes(npi):
+    text = "group,value\n" + "a,none\na,mild\n" * 4 + "b,severe\n" * 5
+    found = npi("cutoffs", "-", "--levels", "none,mild,severe", stdin=text).stdout
+    assert "none to mild" in found and "2.5" not in found
+
+
+def test_limits_are_refused(npi):
+    text = "group,value\na,1\na,2+\nb,3\nb,4\n"
+    assert "censored" in npi("cutoffs", "-", stdin=text, status=1).stderr
+
+
+def test_the_plot_takes_data_too():
+    groups = {"high": [7, 8, 9], "low": [1, 2, 5]}
+    lines = plots.cutoffs(groups, order=["low", "high"]).axes[0].lines
+    assert [line.get_xdata()[0] for line in lines if line.get_label() == "Cut-off"] == [6]
+    with pytest.raises(InputError, match="cannot apply"):
+        plots.cutoffs(cutoffs(groups), order=["low", "high"])

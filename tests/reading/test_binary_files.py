@@ -1,0 +1,281 @@
+"""Workbooks and R data files."""
+
+import datetime
+import sys
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import rdata
+
+from npi_core.errors import DataWarning, InputError
+from npi_tools.reading import read_groups, read_markers
+
+ROWS = [["group", "value"], [10.0, 1.234], [2, 987], [2, "#N/A"], [10, "3.5"]]
+EOC = Path(__file__).parents[3] / "shared" / "data" / "EOC.rda"
+needs_writer = pytest.mark.skipif(not hasattr(rdata, "write_rds"), reason="this rdata cannot write")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "misnamed.csv"
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()  # its first sheet stays empty
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def values(data):
+    return {label: x.tolist() for label, x in data.groups.items()}
+
+
+def test_the_only_filled_sheet_is_used(path):
+    data = read_groups(workbook(path, trial=[["Results"], [], *ROWS]))
+    assert list(values(data).items()) == [("2", [987]), ("10", [1.234, 3.5])]
+    assert data.missing == {"2": 1, "10": 0}
+    assert '"trial"' in data.source.notes[0]
+
+
+def test_stored_numbers_ignore_the_decimal_mark(path):
+    workbook(path, trial=[["a", "b"], [1.234, "2,5"], [7, None]])
+    assert values(read_groups(path, wide=True, decimal=",")) == {"a": [1.234, 7], "b": [2.5]}
+
+
+def test_several_sheets_need_a_choice(path):
+    workbook(path, one=[["notes"]], two=ROWS)
+    assert list(read_groups(path, sheet="two").groups) == ["2", "10"]
+    with pytest.raises(InputError, match='"one", "two".*sheet='):
+        read_groups(path)
+    with pytest.raises(InputError, match='no sheet "three"'):
+        read_groups(path, sheet="three")
+    with pytest.raises(InputError, match="empty"):
+        read_groups(path, sheet="Sheet")
+
+
+@pytest.mark.parametrize("cell", [datetime.date(2024, 1, 2), datetime.time(1, 30), True])
+def test_dates_and_truth_values_are_not_numbers(path, cell):
+    with pytest.raises(InputError, match="row 8 .* not a number"):
+        read_groups(workbook(path, trial=[[], [], *ROWS, [2, cell]]))
+
+
+def test_a_far_stray_cell_is_refused_before_the_sheet_is_loaded(path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["ZZ100000"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match="stray cell"):
+        read_groups(path)
+
+
+@pytest.mark.parametrize("start", [b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"RDX3\n", b"X\n\0\0"])
+def test_damaged_files(path, start):
+    path.write_bytes(start + b"junk" * 200)
+    with pytest.raises(InputError, match="damaged"):
+        read_groups(path)
+
+
+FRAME = pd.DataFrame(
+    {
+        "group": pd.Categorical(["hi", "lo", None, "hi", "NA"], ["NA", "lo", "mid", "hi"]),
+        "value": pd.array([1, 2, 3, None, 5], dtype="Int32"),
+    }
+)
+
+
+def write_factor_as(path, classes, **options):
+    """Save FRAME with other R classes on its factor: rdata itself writes only plain ones."""
+    from rdata.conversion import to_r
+
+    def construct(data, converter):
+        attributes = {"levels": data.categories.to_numpy(), "class": np.array(classes)}
+        return to_r.build_r_object(
+            rdata.parser.RObjectType.INT,
+            value=data.codes + 1,
+            is_object=True,
+            attributes=converter.convert_to_r_attributes(attributes),
+        )
+
+    constructors = {**to_r.DEFAULT_CLASS_MAP, pd.Categorical: construct}
+    rdata.write_rds(path, FRAME, constructor_dict=constructors, **options)
+
+
+@needs_writer
+def test_r_dates_are_not_numbers(path):
+    write_factor_as(path, ["Date"])
+    with pytest.raises(InputError, match='"1970-01-05" in row 1'):
+        read_markers(path, group="value", values=["group"])
+
+
+@needs_writer
+@pytest.mark.parametrize("compression", ["gzip", "bzip2", "xz", None])
+def test_an_ordered_factor_keeps_its_levels(path, compression):
+    write_factor_as(path, ["ordered", "factor"], compression=compression)
+    data = read_groups(path)
+    assert list(values(data).items()) == [("NA", [5]), ("lo", [2]), ("hi", [1])]
+    assert (data.order_from, data.unlabelled, data.missing["hi"]) == ("factor levels", 1, 1)
+
+
+@needs_writer
+def test_a_plain_factor_settles_the_order_unless_it_is_alphabetical(path):
+    rdata.write_rds(path, FRAME)
+    assert list(read_groups(path).groups) == ["NA", "lo", "hi"]
+    rdata.write_rds(path, FRAME.assign(group=pd.Categorical(["hi", "lo", "hi", "hi", "lo"])))
+    with pytest.raises(InputError, match="no clear order"):
+        read_groups(path)
+
+
+@needs_writer
+def test_several_data_frames_need_a_choice(path):
+    other = pd.DataFrame({"group": [2.0, 1.0, None], "value": [0.1, 0.2, 0.3]})
+    rdata.write_rda(path, {"one": FRAME, "two": other, "n": 3})
+    assert values(read_groups(path, sheet="two")) == {"1": [0.2], "2": [0.1]}
+    with pytest.raises(InputError, match='"one", "two".*sheet='):
+        read_groups(path)
+    rdata.write_rds(path, 3)
+    with pytest.raises(InputError, match="no data frame"):
+        read_groups(path)
+
+
+@pytest.mark.skipif(not EOC.exists(), reason="the third-party data in ../shared/data are absent")
+def test_a_file_saved_by_r_itself():
+    data = read_markers(EOC, group="D.full", values=["CA125", "CA153"])["CA125"]
+    assert {label: len(x) for label, x in data.groups.items()} == {"1": 134, "2": 67, "3": 77}
+
+
+@dataclass
+class Classed:
+    content: object
+    attributes: dict
+
+
+def classed(content, **attributes):
+    """What rdata must write as an R vector with these attributes."""
+    return Classed(np.asarray(content), {k: np.array(x) for k, x in attributes.items()})
+
+
+def write_columns(path, others=None, **columns):
+    from rdata.conversion import to_r
+
+    def construct(item, converter):
+        frame = isinstance(item.content, list)
+        kind = rdata.parser.RObjectType.VEC if frame else rdata.parser.RObjectType.REAL
+        value = [converter.convert_to_r_object(x) for x in item.content] if frame else item.content
+        attributes = converter.convert_to_r_attributes(item.attributes)
+        return to_r.build_r_object(kind, value=value, is_object=True, attributes=attributes)
+
+    about = {"names": list(columns), "class": ["data.frame"], "row.names": list("abcd")}
+    frame = Classed(list(columns.values()), {k: np.array(x) for k, x in about.items()})
+    constructors = {**to_r.DEFAULT_CLASS_MAP, Classed: construct}
+    rdata.write_rda(path, {"trial": frame, **(others or {})}, constructor_dict=constructors)
+
+
+@needs_writer
+def test_r_time_zones_missing_ranges_and_other_objects(path):
+    midnight = 1704067200.0  # 1 January 2024 in London
+    group = classed(
+        [midnight] * 2 + [midnight + 86400] * 2, tzone=["Asia/Tokyo"], **{"class": ["POSIXct"]}
+    )
+    value = classed([1.0, 98, 3, 4], na_range=[90.0, 99], **{"class": ["haven_labelled"]})
+    broken = classed([1.0, 2, 3], dim=[2, 2], **{"class": ["table"]})  # which cannot be converted
+    write_columns(path, {"counts": broken}, group=group, value=value)
+    assert values(read_groups(path)) == {"2024-01-01 09:00:00": [1], "2024-01-02 09:00:00": [3, 4]}
+
+
+SURVEY = pd.DataFrame({"group": [3, 3, 1, 1, 2, 2, 9], "value": [3.0, 2, 1, 99, 2, 2, 1]})
+LABELS = {"group": {1: "placebo", 2: "low", 3: "high"}, "value": {1: "bad", 2: "ok", 3: "good"}}
+
+
+def test_spss_labels_and_missing_codes(path):
+    declared = {"value": [99], "group": [{"lo": 8, "hi": 9}]}
+    write = pytest.importorskip("pyreadstat").write_sav
+    write(SURVEY, path, variable_value_labels=LABELS, missing_ranges=declared)
+    data = read_groups(path)
+    assert list(values(data).items()) == [("placebo", [1]), ("low", [2, 2]), ("high", [3, 2])]
+    assert (data.levels, data.unlabelled, data.missing["placebo"]) == (("bad", "ok", "good"), 1, 1)
+    assert list(read_groups(path, order=["2", "1"]).groups) == ["2", "1"]
+
+
+@pytest.mark.parametrize("kind", ["dta", "xport", "por"])
+def test_stata_sas_and_portable_files(path, kind):
+    getattr(pytest.importorskip("pyreadstat"), f"write_{kind}")(SURVEY, path)
+    with pytest.warns(DataWarning, match='"9" was read as a group'):
+        data = read_groups(path, missing=99)
+    assert values(data) == {"1": [1], "2": [2, 2], "3": [3, 2], "9": [1]}
+    path.write_bytes(path.read_bytes()[:260])
+    with pytest.raises(InputError, match="(Stata|SAS|SPSS) file cannot be read"):
+        read_groups(path)
+
+
+def test_without_pyreadstat(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    with pytest.raises(InputError, match="Stata.*pyreadstat"):
+        read_groups(Path(__file__).parents[1] / "cases" / "stata_file.dta")
+
+
+def test_rows_hidden_by_hand_are_read_and_a_merged_value_counts_once(path):
+    book = openpyxl.Workbook()
+    for row in [["group", "value"], ["a", 1], ["a", None], ["b", 3], ["b", 4]]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.active.row_dimensions[5].hidden = True
+    book.save(path)
+    with pytest.warns(DataWarning, match="hides row 5"):
+        assert values(read_groups(path)) == {"a": [1], "b": [3, 4]}
+
+
+def test_the_marks_of_an_opendocument_sheet(path):
+    def row(label, number, row="", cell=""):
+        text = f'<table:table-cell office:value-type="string" {cell}>'
+        text += f"<text:p>{label}</text:p></table:table-cell>"
+        first = text if label else "<table:covered-table-cell/>"
+        kind = f'office:value-type="float" office:value="{number}"'
+        if isinstance(number, str):
+            kind = 'office:value-type="string"' + ' calcext:value-type="error"' * (number[0] == "#")
+        second = f"<table:table-cell {kind}><text:p>{number}</text:p></table:table-cell>"
+        return f"<table:table-row {row}>{first}{second}</table:table-row>"
+
+    rows = row("group", "value") + row("a", 1, cell='table:number-rows-spanned="2"') + row("", 2)
+    rows += row("b", 9, 'table:visibility="filter"') + row("b", "#DIV/0!") + row("b", 4)
+    spaces = {
+        x: f"urn:oasis:names:tc:opendocument:xmlns:{x}:1.0" for x in ("office", "table", "text")
+    }
+    spaces["calcext"] = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
+    declared = " ".join(f'xmlns:{name}="{urn}"' for name, urn in spaces.items())
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {declared}><office:body><office:spreadsheet>"
+            f'<table:table table:name="S">{rows}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    data = read_groups(path)
+    assert (values(data), data.skipped) == ({"a": [1, 2], "b": [4]}, ("1 hidden row",))
+    assert '"#DIV/0!" in row 5' in " ".join(data.source.notes)
+
+
+@needs_writer
+def test_an_r_model_with_types_that_rdata_lacks(path):
+    frame = pd.DataFrame({"group": [1.0, 2.0], "value": [3.5, 4.5]})
+    rdata.write_rda(path, {"fit": [None, 1.5], "trial": frame}, compression=None)
+    empty = b"\0\0\0\x13\0\0\0\x02\0\0\0"  # a list of two, and the first one's type
+    assert empty + b"\xfe" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(empty + b"\xfe", empty + b"\xfc"))  # unbound
+    assert values(read_groups(path)) == {"1": [3.5], "2": [4.5]}
+
+
+def test_hidden_rows_and_error_cells_in_an_old_workbook():
+    with pytest.warns(DataWarning, match="hides row 3,"):
+        data = read_groups(Path(__file__).parents[1] / "cases" / "hidden_and_error.xls")
+    assert values(data) == {"0": [4.1, 3.8], "5": [5.2]}
+    assert any('"#DIV/0!" in row 5' in note for note in data.source.notes)

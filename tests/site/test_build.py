@@ -1,0 +1,140 @@
+"""The stored outputs, and what npi build does when things go wrong."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from conftest import ROOT
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from npi_tools import datasets
+from npi_tools.publish import builtin, folder, notebooks, quarto, site
+
+NOTEBOOKS = [page for page in notebooks.pages() if page.endswith(".ipynb")]
+
+
+def results(notebook):
+    """The text of each output. Pictures differ between versions of matplotlib."""
+    cells = [cell for cell in notebook.cells if not notebooks.tagged(cell, "volatile")]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return [o.get("text") or o.data.get("text/markdown") or sorted(o.data) for o in outputs]
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_stored_outputs_are_fresh(executed, page):
+    if "was not rerun" in executed[page].cells[1].source:
+        pytest.skip("this page needs a third-party file: set NPI_DATA_DIR")
+    assert results(notebooks.read(ROOT / page)) == results(executed[page]), "run: npi refresh"
+
+
+def test_figures_are_the_notebooks_own():
+    stored = [item for page in NOTEBOOKS for item in notebooks.figures(notebooks.read(ROOT / page))]
+    assert sorted(stored) == sorted((p.name, p.read_bytes()) for p in ROOT.glob("figures/*.png"))
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_stored_notebooks_hold_no_paths_warnings_or_html(page):
+    nbformat.validate(notebooks.read(ROOT / page))
+    assert not re.search(
+        r'/tmp/|/home/|"stderr"|text/html|papermill', (ROOT / page).read_text("utf-8")
+    )
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A compendium of one page, whose code the test supplies."""
+    home = tmp_path / "home"
+    home.mkdir()
+    for module in (notebooks, site, builtin, quarto):
+        monkeypatch.setattr(module, "HOME", home)
+    shutil.copy(ROOT / "references.bib", home)
+    config = re.sub(
+        r"(?s)\n      - section: Learn.*?\n\n", "\n\n", (ROOT / "_quarto.yml").read_text()
+    )
+    (home / "_quarto.yml").write_text(config)
+
+    def write(code, prose=""):
+        stored = nbformat.v4.new_output("display_data", {"text/markdown": "the stored result"})
+        cells = [new_markdown_cell(f"# Page\n\n{prose}"), new_code_cell(code, outputs=[stored])]
+        kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
+        nbformat.write(
+            new_notebook(cells=cells, metadata={"kernelspec": kernel}), home / "index.ipynb"
+        )
+        return home
+
+    return write
+
+
+def snapshot(path):
+    return {file: file.read_bytes() for file in Path(path).rglob("*") if file.is_file()}
+
+
+def test_a_failure_names_its_cell_and_leaves_the_site_whole(npi, project, renderer):
+    build = ["build", "--renderer", renderer]
+    home = project("print(6 * 7)")
+    sources = snapshot(home)
+    assert ("Quarto" if renderer == "quarto" else "built-in") in npi(*build).stdout
+    assert snapshot(home) == sources and "42" in Path("_site/index.html").read_text("utf-8")
+    before = snapshot("_site")
+    project("1 / 0")
+    assert "index.ipynb failed in cell 2 (1 / 0): ZeroDivisionError" in npi(*build, status=1).stderr
+    project("pass", "See @nobody.")
+    assert "nobody" in npi(*build, status=1).stderr
+    assert snapshot("_site") == before
+
+
+def test_a_page_without_its_data_keeps_its_outputs_and_says_so(
+    npi, project, no_third_party, monkeypatch
+):
+    monkeypatch.setenv("NPI_OFFLINE", "0")  # so that only the flag can switch downloads off
+    guard = "import os\nassert os.environ['NPI_OFFLINE'] == '1'\n"
+    project(guard + "from npi_core import datasets\ndatasets.load('CA125')")
+    terminal = npi("build", "--offline", "--renderer", "builtin").stderr
+    page = Path("_site/index.html").read_text("utf-8")
+    assert "the stored result" in page
+    for text in (terminal, page):
+        assert "not rerun" in text.lower() and "NPI_DATA_DIR" in text
+        assert datasets.REMOTE["EOC.rda"].address in text
+
+
+def test_refresh_rewrites_outputs_and_figures(npi, project):
+    home = project("#| label: fig-one\nfrom npi_core import plots\nplots.data({'': {'a': [1]}})")
+    (home / "pyproject.toml").touch()
+    npi("refresh")
+    assert (home / "figures" / "one.png").is_file()
+    assert "the stored result" not in (home / "index.ipynb").read_text()
+
+
+def install(tmp_path, **files):
+    built = tmp_path / "built"
+    shutil.rmtree(built, ignore_errors=True)
+    built.mkdir()
+    for name, text in files.items():
+        (built / name).write_text(text)
+    folder.install(built, tmp_path / "out")
+    return {
+        p.name: p.read_text() for p in (tmp_path / "out").iterdir() if p.name != folder.MANIFEST
+    }
+
+
+def test_a_build_removes_only_what_it_wrote(tmp_path):
+    install(tmp_path, page="old", stale="old", edited="old")
+    for name in ("mine", "edited"):
+        (tmp_path / "out" / name).write_text("mine")
+    assert install(tmp_path, page="new") == {"page": "new", "mine": "mine", "edited": "mine"}
+    with pytest.raises(ValueError, match="mine.* is in the way"):
+        install(tmp_path, page="newer", mine="theirs")
+    assert (tmp_path / "out" / "page").read_text() == "new"
+
+
+def test_a_manifest_cannot_reach_outside_its_folder(tmp_path):
+    install(tmp_path, page="same")
+    (tmp_path / "outside").write_text("same")
+    manifest = tmp_path / "out" / folder.MANIFEST
+    digest = json.loads(manifest.read_text())["files"]["page"]
+    manifest.write_text(json.dumps({"format": 1, "files": {"../outside": digest}}))
+    install(tmp_path, other="new")
+    assert (tmp_path / "outside").exists()

@@ -1,0 +1,341 @@
+"""The Explorer and the Calculator: from disk in Chromium, and in real JupyterLab."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+
+import looking
+import numpy as np
+import pytest
+from conftest import ROOT
+from nbformat.v4 import new_code_cell
+from playwright.sync_api import expect
+
+from npi_core import ordering
+from npi_core.text import probability
+from npi_tools.pages import explorer
+from npi_tools.publish import notebooks, single
+
+START = {"X": [1, 2, 4, 7, 10], "Y": [3, 8, 12], "Z": [5, 6, 9, 11, 13]}
+# Sets the controls, and returns what the page then says. One call a case keeps hundreds quick.
+CALCULATE = """([text, settings]) => {
+  const root = document.querySelector(".npi-widget"), box = root.querySelector("textarea");
+  for (const [name, value] of Object.entries(settings))
+    root.querySelector(`[aria-label="${name}"]`).value = value;
+  box.value = text;
+  box.dispatchEvent(new Event("input"));
+  return ["alert", "status"].map(role => root.querySelector(`[role=${role}]`).textContent);
+}"""
+
+
+@pytest.fixture(scope="module")
+def on_disk(tmp_path_factory):
+    def address(name):
+        path = tmp_path_factory.mktemp(name) / "page.html"
+        path.write_bytes(single.page(notebooks.read(single.locate(name)), "builtin"))
+        return path.as_uri()
+
+    return {name: address(name) for name in ("explorer", "calculator")}
+
+
+@pytest.fixture(scope="module")
+def calculator(browser, on_disk):
+    with looking.visit(browser, on_disk["calculator"]) as (page, faults):
+        yield page
+    assert faults == []
+
+
+def calculate(page, text, first="auto", mark=".", ties="all"):
+    return page.evaluate(
+        CALCULATE, [text, {"First row": first, "Decimal mark": mark, "Ties": ties}]
+    )
+
+
+def answer(groups, ties="all"):
+    result = ordering(groups, ties)
+    counts = {"Lower": result.lower_count, "Upper": result.upper_count}
+    return "".join(
+        f"{side} probability {probability(count, result.denominator)} {count}/{result.denominator} "
+        for side, count in counts.items()
+    )
+
+
+def columns(groups):
+    rows = range(max(map(len, groups)))
+    return "\n".join("\t".join(str(g[i]) if i < len(g) else "" for g in groups) for i in rows)
+
+
+@pytest.mark.parametrize("ties", ["all", "strict"])
+def test_counts_agree_with_python(calculator, ties):
+    rng = np.random.default_rng(13)
+    for _ in range(100):
+        levels, shift = rng.choice([2, 5, 50]), rng.integers(-1, 3)
+        sizes = rng.integers(1, 15, rng.integers(2, 4))
+        groups = [(rng.integers(0, levels, n) + j * shift).tolist() for j, n in enumerate(sizes)]
+        assert answer(groups, ties) in calculate(calculator, columns(groups), ties=ties)[1]
+
+
+@pytest.mark.parametrize("shift", [-7, 0.5, 7])
+def test_the_largest_input_and_probabilities_near_0_and_1(calculator, shift):
+    groups = np.random.default_rng(1).normal([[0], [shift], [2 * shift]], 1, (3, 10_000)).round(2)
+    assert answer(list(groups)) in calculate(calculator, columns(groups.tolist()))[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "groups", "note"),
+    [
+        ("low dose\thigh\r\n1\t2\r\n3\t\r\n", {}, [[1, 3], [2]], "low dose < high"),
+        ("1\t2\t3\n\t5\t4\n\t\t0", {}, [[1], [2, 5], [3, 4, 0]], "read as values"),
+        ("0\t10\n1\t2", {"first": "names"}, [[1], [2]], "0 < 10"),
+        ("a;b\n1,5;2,5\n−3;1e1", {"mark": ","}, [[1.5, -3], [2.5, 10]], "read as names"),
+        ("1,5 2,5\n3  1", {"mark": ","}, [[1.5, 3], [2.5, 1]], "No values tie"),
+        ('"a, 1","b\n""2"""\n1,2\n2,3', {}, [[1, 2], [2, 3]], 'a, 1 < b "2"'),
+        ("1, 2\n2, 4", {}, [[1, 2], [2, 4]], "Some values tie"),
+        ("a\t\tb\nNA\t\t1\n\t\t2\n3\t\t4", {}, [[3], [1, 2, 4]], "left out of “a”: 2"),
+        ("a,b\r1,2\r3,4", {}, [[1, 3], [2, 4]], "not a test"),
+        ('\ufeff"a, x","b"\n1,2\n3,4', {}, [[1, 3], [2, 4]], "a, x < b"),
+    ],
+)
+def test_spreadsheet_pastes(calculator, text, settings, groups, note):
+    fault, said = calculate(calculator, text, **settings)
+    assert not fault and answer(groups) in said and note in said
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "message"),
+    [
+        (" \n", {}, "Paste or type"),
+        ("1\n2", {}, "one column"),
+        ("1,5\n2,25\n3", {}, "could be one column with decimal commas"),
+        ("weight\n1,5\n2,25", {}, "could be one column with decimal commas"),
+        ("1\t2\t3\t4", {}, "npi order"),
+        ("1\t2\n" * 10_001, {}, "npi order"),
+        ("1,5\t2\n3\t4", {}, "“1,5” in row 1 of “Column 1” has a comma.*choose Comma"),
+        ("1,5 2,5\n3,5 4,5", {}, "choose Comma"),
+        ("1,5, 2\n3,5, 4", {}, "two ways"),
+        ("1.234;2", {"mark": ","}, "has a point"),
+        ("a\tb\n1\t2\n<5\t3", {}, "“<5” in row 3 of “a” is a censored value"),
+        ("a\tb\n1\t468+", {}, "censored.*npi order"),
+        ("a\tb\n1%\t2%", {}, "“1%” in row 2 of “a” is not a number.*% sign"),
+        ("a\tb\n1\t2\nMean\t2", {}, "summary row"),
+        ("\ta\tb\n0\t1\t2", {}, "Row 2 has a cell with no name"),
+        ("a,b\n800,900\n1,200,950", {}, "Row 3 has a cell with no name"),
+        ("9007199254740992\t9007199254740993", {}, "too many digits"),
+        ("a\tb\n1e999\t0x10", {}, "not a number"),
+        ("control\t10\n1\t2", {}, "mixes text and numbers"),
+        ("arm\tscore\nlow\t1\nhigh\t2", {}, "holds text.*column of its own"),
+        ("a\tb\n1\t", {}, "“b” has no values"),
+        ("a\ta\n1\t2", {}, "same name"),
+        ("1 2 3\n4 5", {}, "Rows 1 and 2 differ in length"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_doubtful_input_gets_a_message_and_no_answer(calculator, text, settings, message):
+    fault, said = calculate(calculator, text, **settings)
+    assert re.search(message, fault) and not said
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("0;10;50\n4.1;4.6;5.8", "“0; 10; 50”, was read as values"),
+        ("group;value\n1;5\n2;7", "“group” was read as a group"),
+        ("run;a;b\n1;5;6\n2;7;9\n3;4;8", "“run” was read as a group"),
+        ("conc;mass\n0;1.2\n0;2.2\n10;3.1\n10;4.5", "“conc” was read as a group"),
+        ("a;b\n1.2;2.5\n3.1;6.2\n5.5;7.1\n3.27;5.27\n2.15;2.44", "3.27, 5.27 are the means"),
+        ("a;b\n1;2\n3;6\n5;7\n9;15", "9, 15 are the means or sums"),
+        ("a;b\n1;2\n3;6\n\n7;5", "Row 5 follows an empty row"),
+        ("a;b\n-999;2\n1;3", "-999 is far from"),
+        ("a;b\n1.200;2.300\n950;3.100", "“1.200” was read as a decimal"),
+    ],
+)
+def test_numbers_that_may_not_be_observations_are_queried_above_the_answer(calculator, text, doubt):
+    fault, said = calculate(calculator, text)
+    assert not fault and doubt in said.partition("Lower probability")[0]
+
+
+def test_ordinary_data_are_seldom_queried(calculator):
+    rng, queried = np.random.default_rng(2), 0
+    for scale, n in [(1, 5), (1, 30), (10, 5), (10, 30)] * 25:
+        groups = rng.normal(10 * scale, scale, (rng.integers(2, 4), n)).round().tolist()
+        names = "\t".join("abc"[: len(groups)])
+        queried += "Check." in calculate(calculator, f"{names}\n{columns(groups)}")[1]
+    assert queried <= 10
+
+
+def test_the_plot_has_each_groups_observations_and_pythons_heights(calculator):
+    groups = {"a": [1, 2, 2], "b": [2, 3], "c": [0, 3, 3, 4]}
+    calculate(calculator, "a\tb\tc\n" + columns(list(groups.values())))
+    rows = [row.get_attribute("d").count("M") for row in calculator.locator(".npi-dots").all()]
+    assert rows == [3, 2, 4]
+    for side in ("lower", "upper"):
+        heights = calculator.locator(f".npi-{side} .npi-height").all_text_contents()
+        assert list(map(int, heights)) == ordering(groups).profile("b", side).k.tolist()
+
+
+def test_pasted_text_stays_text(calculator):
+    assert "<img src=x> < <b>$y$" in calculate(calculator, "<img src=x>\t<b>$y$\n1\t2")[1]
+    assert calculator.locator(".npi-widget img").count() == 0
+
+
+def test_a_paste_replaces_the_example_and_the_order_can_be_chosen(calculator):
+    calculator.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    calculator.get_by_text("Show the example").click()
+    calculator.evaluate("navigator.clipboard.writeText('a\\tb\\n4\\t1\\n5\\t2\\n')")
+    calculator.get_by_label("Your data").press("ControlOrMeta+v")
+    calculator.get_by_label("Order", exact=True).select_option("b < a")
+    assert answer([[1, 2], [4, 5]]) in calculator.locator(".npi-answer").text_content()
+
+
+def centre(page, name):
+    box = page.get_by_role("slider", name=name).bounding_box()
+    return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+
+
+@pytest.mark.parametrize("pointer", ["mouse", "finger"])
+def test_dragging(browser, on_disk, pointer):
+    touch = pointer == "finger"
+    width = looking.PHONE if touch else looking.DESKTOP
+    with looking.visit(browser, on_disk["explorer"], width, has_touch=touch) as (page, faults):
+        page.locator(".npi-plot").scroll_into_view_if_needed()
+
+        def drag(name, onto):
+            start, x = centre(page, name), centre(page, onto)["x"]
+            path = [start | {"x": float(at)} for at in np.linspace(start["x"], x, 6)]
+            if touch:
+                screen = page.context.new_cdp_session(page)
+                for kind, points in [
+                    ("Start", [start]),
+                    *(("Move", [p]) for p in path),
+                    ("End", []),
+                ]:
+                    screen.send(
+                        "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points}
+                    )
+            else:
+                page.mouse.move(**start)
+                page.mouse.down()
+                for point in path:
+                    page.mouse.move(**point)
+                page.mouse.up()
+
+        drag("Mass 2, lower", "Observation 5 of Z")  # it stops at the end of its interval
+        expect(page.get_by_role("slider", name="Mass 2, lower")).to_have_attribute(
+            "aria-valuetext", "between 7 and 8, where it adds 12"
+        )
+        drag("Observation 1 of X", "Observation 2 of Y")
+        expect(page.get_by_label("Values of X")).to_have_value("8 2 4 7 10")
+        assert answer(START | {"X": [8, 2, 4, 7, 10]}) in page.locator(".npi-answer").text_content()
+    assert faults == []
+
+
+def test_keys_typed_values_and_random_samples(browser, on_disk):
+    with looking.visit(browser, on_disk["explorer"]) as (page, faults):
+        widget = page.locator(".npi-widget")
+
+        def agrees():
+            boxes = (page.get_by_label(f"Values of {label}").input_value() for label in START)
+            groups = [list(map(float, box.split())) for box in boxes]
+            assert answer(groups) in widget.text_content()
+            return groups
+
+        page.get_by_role("slider", name="Mass 1, lower").focus()
+        for key in ["Home", "Tab", "ArrowRight", "Tab", "End", "Tab", "End"]:
+            page.keyboard.press(key)
+        expect(widget).to_contain_text("0 + 9 + 5 + 0 = 14, or 0.0972. You have reached the lower")
+        page.get_by_text("Show the best places").click()
+        expect(widget).to_contain_text("You have reached the upper")
+        page.get_by_role("slider", name="Observation 1 of Y").press("PageUp")
+        assert agrees()[1] == [5.5, 8, 12]
+        for typed, said in {
+            "1 <b>2": "“<b>2” in group X",
+            "1,5": "has a comma",
+            "5e-324": "too small",
+            "": "1 to",
+        }.items():
+            page.get_by_label("Values of X").fill(typed)
+            page.keyboard.press("Enter")
+            expect(page.get_by_role("alert")).to_contain_text(said)
+        page.get_by_label("Size of Y").press("ArrowRight")
+        drawn = agrees()
+        page.get_by_label("Separation").press("End")
+        assert len(drawn[1]) == 4 and agrees()[2] == pytest.approx(np.add(drawn[2], 5))
+        page.get_by_text("Start again").click()
+        assert agrees() == list(START.values())
+    assert faults == []
+
+
+def test_labels_leave_nothing_for_a_renderer_to_interpret():
+    widget = explorer.Explorer({'{{< env HOME >}}"': [1], "@paper": [2], "$x$": [3]})
+    place = widget._repr_mimebundle_()[0]["text/markdown"]
+    assert re.match(r'<div data-npi="[\w%.-]+">\n', place)
+    with pytest.raises(ValueError, match="three groups"):
+        explorer.Explorer({"X": [1], "Y": [2]})
+
+
+def test_the_still_picture_marks_the_masses():
+    result = ordering(START)
+    attempt = explorer.midpoints(result, "upper")
+    assert "12 + 20 + 15 + 12 = 59" in explorer.score(result, "upper", attempt)
+    figure = explorer.picture(result, "upper", attempt)
+    [marks] = [a for axes in figure.axes for a in axes.lines if a.get_label() == "Your masses"]
+    assert "upper" in marks.axes.get_title("left").lower()
+    assert marks.get_xydata().tolist() == [[1.5, 12], [5.5, 20], [9.5, 15], [12.5, 12]]
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The first release's notebook, and after it today's Calculator."""
+    notebook = notebooks.read(ROOT / "tests" / "released" / "notebooks" / "03-explorer.ipynb")
+    notebook.cells += [
+        new_code_cell("box = explorer.Calculator(groups)\nbox"),
+        new_code_cell("print('Python sees', box.groups)"),
+    ]
+    (tmp_path / "03-explorer.ipynb").write_text(notebooks.dumps(notebook), encoding="utf-8")
+    folders = ["CONFIG_DIR", "DATA_DIR", "RUNTIME_DIR"]
+    environment = os.environ | {f"JUPYTER_{name}": str(tmp_path / name) for name in folders}
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
+    # These three would otherwise reach out for news, updates and extensions.
+    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment
+    )
+    try:
+        while not (found := [p for p in tmp_path.glob("*/jpserver-*.json") if p.stat().st_size]):
+            assert server.poll() is None, "JupyterLab stopped"
+            time.sleep(0.2)
+        time.sleep(1)
+        info = json.loads(found[0].read_text())
+        yield f"{info['url']}lab/tree/03-explorer.ipynb?token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def test_in_jupyterlab(browser, lab):
+    expect.set_options(timeout=60_000)
+    with looking.visit(browser, lab) as (page, faults):
+        page.set_viewport_size({"width": 1280, "height": 4000})
+        expect(page.get_by_text("Python 3 (ipykernel) | Idle")).to_be_visible()
+        page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+        widget = page.locator(".npi-explorer")
+        expect(widget).to_contain_text("14/144")
+        widget.get_by_role("slider", name="Observation 1 of Y").click()
+        for key in ["ArrowUp", "PageUp"]:  # JupyterLab has uses of its own for these
+            page.keyboard.press(key)
+        expect(widget).to_contain_text(answer(START | {"Y": [6, 8, 12]}))
+        widget.get_by_label("Values of Y").fill("3 4")
+        page.keyboard.press("Enter")
+        expect(widget).to_contain_text(answer(START | {"Y": [3, 4]}))
+
+        page.get_by_label("Your data").fill("a\tb\n1\t2")
+        expect(page.locator(".npi-calculator")).to_contain_text("1/4")
+        page.get_by_text("box.groups").click()
+        page.keyboard.press("Control+Enter")
+        expect(page.get_by_text("Python sees {'a': [1], 'b': [2]}")).to_be_visible()
+        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    assert [fault for fault in faults if fault.startswith("outside")] == []

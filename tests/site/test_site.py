@@ -1,0 +1,122 @@
+"""Every page, under both renderers, at desktop and phone width."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote, urldefrag
+
+import looking
+import pytest
+
+from npi_tools.publish import notebooks, site
+
+PAGES = [Path(page).with_suffix(".html").as_posix() for page in notebooks.pages()]
+SCRIPT_RISE = """async () => {
+  await document.fonts.ready;
+  const probe = "<math style='font-size: 100px'><msup><mspace height='1px'/><mspace height='1px'/>";
+  document.querySelector("main").insertAdjacentHTML("beforeend", `<p id="probe">${probe}</p>`);
+  const [base, script] = document.querySelectorAll("#probe mspace");
+  return (base.getBoundingClientRect().top - script.getBoundingClientRect().top) / 100;
+}"""
+
+
+@pytest.fixture(scope="module")
+def built(executed, renderer, tmp_path_factory):
+    out = tmp_path_factory.mktemp(renderer)
+    site.render(executed, out, print, renderer)
+    with looking.serve(out) as address:
+        yield out, address
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_reads_well(browser, built, name):
+    out, address = built
+    with looking.visit(browser, address + name) as (page, faults):
+        assert page.locator("h1:visible").count() == 1
+        assert page.locator("details.code-fold[open], details.solution[open]").count() == 0
+        assert "Code" not in page.locator("summary").all_inner_texts()
+        assert page.title().startswith(page.locator("h1:visible").inner_text())
+        menu = " ".join(page.locator("nav:visible").all_inner_texts())
+        assert re.search("Learn.*The paper.*Beyond the paper.*Use it", menu, re.S | re.I)
+        faults += looking.raw_markup(page)
+        for link in page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)"):
+            path, anchor = urldefrag(unquote(link.removeprefix(address)))
+            if link.startswith(address):
+                target = out / (path or "index.html")
+                content = page.content() if path == name else target.read_text("utf-8")
+                if anchor and f'id="{anchor}"' not in content:
+                    faults.append(f"broken link: {link}")
+        looking.unfold(page)
+        faults += page.evaluate(looking.LAYOUT)
+        page.set_viewport_size({"width": looking.PHONE, "height": 800})
+        for _ in range(2):  # the Explorer redraws in the frame after it is resized
+            page.evaluate("new Promise(requestAnimationFrame)")
+        faults += [f"phone: {fault}" for fault in page.evaluate(looking.LAYOUT)]
+    assert faults == []
+
+
+def test_pages_have_mathematics_captions_citations_and_figures(built):
+    out, _ = built
+    page = (out / "notebooks" / "11-three-groups.html").read_text("utf-8")
+    assert "<math" in page and "Coolen-Maturi" in page and 'id="ref-paper"' in page
+    assert re.search(r"Figure(\s|&nbsp;)2:", page) and re.search(r"Equation(\s|&nbsp;)\d<", page)
+    assert re.search(r"Table(\s|&nbsp;)1:", (out / "notebooks" / "13-jt.html").read_text("utf-8"))
+    assert (out / "figures" / "overview.png").is_file()
+
+
+def test_a_page_on_disk_has_its_contents_and_its_font(browser, built):
+    with looking.visit(browser, (built[0] / "notebooks" / "01-primer.html").as_uri()) as (page, _):
+        assert page.locator("#TOC a:visible, .toc a:visible").count() > 2
+        assert page.evaluate(SCRIPT_RISE) == pytest.approx(0.36, abs=0.03)  # STIX Two Math's
+        assert page.locator("a[href$='/']:not([href^=http])").count() == 0  # a list of files
+    assert "SIL OPEN FONT LICENSE" in (built[0] / "font-licence.txt").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "count"), [("03-explorer", "14/144"), ("04-calculator", "44/468")]
+)
+def test_the_live_pages_work_from_disk(browser, built, name, count):
+    with looking.visit(browser, (built[0] / "notebooks" / f"{name}.html").as_uri()) as (page, _):
+        assert count in page.locator(".npi-answer").inner_text()
+
+
+def test_pages_offer_their_notebook_and_only_our_own_data(browser, built):
+    out, address = built
+    with looking.visit(browser, address + "notebooks/13-jt.html") as (page, _):
+        links = page.locator(".downloads a[download]")
+        assert links.all_inner_texts() == ["Notebook", *(f"jt{i}.csv" for i in range(2, 6))]
+        with page.expect_download() as started:
+            links.first.click()
+        assert started.value.suggested_filename == "13-jt.ipynb"
+    for file in (out / "downloads").iterdir():
+        if file.suffix == ".ipynb":
+            assert not re.search(r"@paper|\]\(\.\./|[@#](eq|fig|tbl)-|:::", notebook_prose(file))
+        elif file.suffix != ".js":
+            assert file.read_bytes() == (notebooks.HOME / "data" / file.name).read_bytes()
+
+
+@pytest.mark.parametrize("name", ["index", "notebooks/12-four-groups"])
+def test_a_notebook_downloads_from_disk(browser, built, name):
+    out, file = built[0], f"{Path(name).name}.ipynb"
+    with looking.visit(browser, (out / f"{name}.html").as_uri()) as (page, _):
+        with page.expect_download() as started:
+            page.get_by_role("link", name="Notebook", exact=True).click()
+        assert started.value.suggested_filename == file
+        assert started.value.path().read_bytes() == (out / "downloads" / file).read_bytes()
+
+
+def notebook_prose(path):
+    return "\n".join(c.source for c in notebooks.read(path).cells if c.cell_type == "markdown")
+
+
+def test_the_front_page_leads_on_within_one_screen(browser, built):
+    with looking.visit(browser, built[1]) as (page, _):
+        for width, height in [(looking.DESKTOP, 720), (looking.PHONE, 812)]:
+            page.set_viewport_size({"width": width, "height": height})
+            assert page.locator(".doors strong").all_inner_texts() == ["Read", "Try", "Install"]
+            doors = page.locator(".doors").bounding_box()
+            assert doors["y"] + doors["height"] <= height
+
+
+def test_the_sidebar_lists_every_page():
+    listed = re.findall(r"href: (\S+) }", (notebooks.HOME / "_quarto.yml").read_text("utf-8"))
+    assert sorted(listed) == sorted(notebooks.pages())

@@ -1,0 +1,83 @@
+"""The plain cells on the paper's pages agree with npi_core on any data, and the wording is true."""
+
+import re
+
+import numpy as np
+import pytest
+from conftest import ROOT
+
+from npi_core import ordering
+from npi_tools import prose
+from npi_tools.pages import findings, load_study
+from npi_tools.pages.trend import trend
+from npi_tools.pages.worked import MOST_CHOICES, worked_example
+from npi_tools.publish import notebooks
+
+PAGES = ["11-three-groups", "12-four-groups", "13-jt", "15-ranked-set"]
+
+
+@pytest.fixture
+def said(monkeypatch):
+    texts = []
+    monkeypatch.setattr(prose, "show", lambda text, *_: texts.append(text.replace("\\", "")))
+    return texts
+
+
+@pytest.fixture
+def study_of(tmp_path):
+    def study(samples, **parameters):
+        rows = [f"g{j},{x}\n" for j, sample in enumerate(samples) for x in sample]
+        (tmp_path / "a.csv").write_text("".join(["group,value\n", *rows]))
+        return load_study("spray", {"data": tmp_path / "a.csv", **parameters})
+
+    return study
+
+
+def run_plain_cells(page, study):
+    """The cells that a reader sees, which assert that npi_core agrees with them."""
+    namespace = {"study": study, "result": study.result, "worked_example": worked_example}
+    for cell in notebooks.read(ROOT / "notebooks" / f"{page}.ipynb").cells:
+        shown = cell.cell_type == "code" and "echo: false" not in cell.source
+        if (shown and "Random" not in cell.source) or "= worked_example(" in cell.source:
+            exec(cell.source, namespace)
+    return namespace
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("ties", ["all", "strict"])
+@pytest.mark.parametrize("sizes", [(3, 4), (4, 5, 3), (3, 1, 4, 3), (2, 2, 3, 2, 2, 2)])
+def test_plain_cells_on_tied_data(page, ties, sizes, study_of, said):
+    rng = np.random.default_rng(len(sizes))
+    study = study_of([rng.integers(j // 2, j // 2 + 3, n) for j, n in enumerate(sizes)], ties=ties)
+    assert study.result.tied_values and run_plain_cells(page, study)["example"].ties == ties
+
+
+def test_the_three_group_page_reaches_the_papers_counts(capsys):
+    run_plain_cells(PAGES[0], load_study("three-groups", {}))
+    assert "[0, 44, 0] add up to 44\n[70, 90, 65] add up to 225\n" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("sizes", [(2000, 3, 2000), (5,) * 12])
+def test_large_data_give_an_excerpt_and_say_so(sizes, study_of, said):
+    example = worked_example(study_of([np.arange(n) + 0.1 * j for j, n in enumerate(sizes)]))
+    assert np.prod([len(sample) + 1 for sample in example.groups]) <= MOST_CHOICES
+    assert "excerpt of your data" in said[0]
+
+
+@pytest.mark.parametrize(("level", "found"), [(None, False), (0.01, False), (0.25, True)])
+def test_the_trend_page_follows_the_level(level, found, study_of, said):
+    trend(study_of([[1, 4, 6], [3, 7, 9]], level=level), permutations=0).conclude()  # p = 4/20
+    assert f"at the {100 * (level or 0.05):g}% level" in said[0] and "no trend" not in said[0]
+    assert ("not significant" not in said[0]) == found
+
+
+def test_several_data_sets_share_two_sentences(said):
+    tests = trend(load_study({"A": "jt2", "B": "jt3", "C": "jt4"}, {}), permutations=0)
+    tests.conclude(), tests.conclude(0.05)  # B's p-value lies between the two levels
+    assert re.search(r"1% level.* direction in A \(.*ruled out in B .* and C ", said[0])
+    assert re.search(r"5% level.* direction in A .* and B .*ruled out in C ", said[1])
+
+
+def test_a_best_stretch_is_given_whole(load):
+    table = findings.sums_table(ordering(load("three-groups")))
+    assert [row[1] for row in table.rows] == ["(−∞, 2)", "(19, 20)", "(25, ∞)"]
