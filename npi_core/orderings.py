@@ -8,7 +8,7 @@ from typing import Any
 
 from npi_core.errors import DataWarning, InputError, Use
 from npi_core.inputs.arrays import from_python
-from npi_core.inputs.design import Case
+from npi_core.inputs.design import Design
 from npi_core.inputs.events import read_event
 from npi_core.inputs.options import DATA, Options, takes
 from npi_core.inputs.samples import Dataset
@@ -85,7 +85,7 @@ def judge(dataset: Dataset, options: Options) -> Ordering:
     else:
         pairs, text, weak = read_event(options.event)
         event = Event.from_pairs(pairs, weak)
-    case = Case.of(dataset, options)
+    case = Design.of(dataset, options)
     limit = case.work_limit
     with progress("Searching, work limit used", limit) as report:
         return answer(case.limited(limit) if case.strata else case, event, text, report)
@@ -101,7 +101,7 @@ def rank(dataset: Dataset, options: Options) -> list[Ordering]:
         )
     total, results = factorial(len(labels)), []
     limit = RANKING_WORK_LIMIT if options.work_limit is None else options.work_limit
-    case = Case.of(dataset, options).limited(limit // total)
+    case = Design.of(dataset, options).limited(limit // total)
     with progress("Ranking orderings", total) as report:
         for order in permutations(labels):
             results.append(

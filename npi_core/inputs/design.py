@@ -25,7 +25,7 @@ _CUT_POINTS_AS_DATA = (
 
 
 @dataclass(frozen=True)
-class Case:
+class Design:
     """What all the events on one data set share."""
 
     dataset: Dataset
@@ -33,19 +33,19 @@ class Case:
     samples: dict[str, Sample]  # what the engine gets: cut points, under a regression
     scale: np.ndarray | None  # of categories; pairs and strata keep the whole of it
     at: dict[str, float]
-    strata: dict[str, "Case"]
+    strata: dict[str, "Design"]
     dropped: dict[str, list[str]]  # the groups that each unusable stratum lacks
     _pairs: dict[tuple[str, str, bool], Interval] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, dataset: Dataset, options: Options, scale: np.ndarray | None = None) -> "Case":
+    def of(cls, dataset: Dataset, options: Options, scale: np.ndarray | None = None) -> "Design":
         _refuse_what_has_no_method(dataset, options)
         if options.ordinal and scale is None:
             scale = kinds.scale(prepared(list(dataset.groups.values())), dataset.levels)
         at = regression.chosen_point(dataset, options.at) if dataset.covariates else {}
         if at:
             options = replace(options, at=list(at.values()))  # one point for all strata
-        strata: dict[str, Case] = {}
+        strata: dict[str, Design] = {}
         dropped: dict[str, list[str]] = {}
         if dataset.strata is not None:
             dataset, parts, dropped = _split(dataset)
@@ -82,7 +82,7 @@ class Case:
     def work_limit(self) -> int:
         return kinds.work_limit(self.options)
 
-    def limited(self, work: int) -> "Case":
+    def limited(self, work: int) -> "Design":
         """With this work limit, which any strata share."""
         strata = {name: x.limited(work // len(self.strata)) for name, x in self.strata.items()}
         return replace(self, options=replace(self.options, work_limit=work), strata=strata)
@@ -188,8 +188,8 @@ def _rows(dataset: Dataset, kept: dict[str, np.ndarray]) -> Dataset:
     )
 
 
-def _of_stratum(name: str, part: Dataset, options: Options, scale: np.ndarray | None) -> Case:
+def _of_stratum(name: str, part: Dataset, options: Options, scale: np.ndarray | None) -> Design:
     try:
-        return Case.of(part, options, scale)
+        return Design.of(part, options, scale)
     except InputError as error:
         raise InputError(Message(f'Stratum "{name}": ', error.cause), error.remedy) from None

@@ -45,6 +45,8 @@ class Options:
         "columns", s.names, "A,B,C", "Text values, from lowest to highest.")
     count: Any = _option(
         "columns", s.unchanged, "COL", "Each row stands for this many observations.")
+    out_of: Any = _option(
+        "columns", s.unchanged, "COL", "The value is the number of events out of this total.")
 
     wide: bool = _option("layout", s.flag, "", "Each column is a group.")
     rows: bool = _option("layout", s.flag, "", "Each row is a group: its label, then its values.")
@@ -60,6 +62,7 @@ class Options:
 
     order: list[str] | None = _option(
         "order", s.names, "A,B,C", "The groups to use, from smallest to largest.")
+    reverse: bool = _option("order", s.flag, "", "Reverse the order that would be used.")
     event: Any = _option(
         "event", s.event, "TEXT", 'Any partial order, such as "A < B < C > D".')
     ties: str = _option(
@@ -69,13 +72,25 @@ class Options:
         "search", s.amount, "N", "Bound on the search. Past it, results are outer values.")
 
     status: Any = _option(
-        "censoring", s.unchanged, "COL[=CODE]",
-        "Column that is 1, true or CODE if observed, and otherwise right-censored.")
+        "censoring", s.unchanged, "COL[=CODES]",
+        "Column that is 1, true or one of CODES if observed, and otherwise right-censored.")
     censored: Any = _option(
-        "censoring", s.unchanged, "COL[=CODE]", "Column that is 1, true or CODE if right-censored.")
+        "censoring", s.unchanged, "COL[=CODES]",
+        "Column that is 1, true or one of CODES if right-censored.")
     below: Any = _option(
-        "censoring", s.unchanged, "COL[=CODE]",
-        "Column that is 1, true or CODE if the value is a detection limit.")
+        "censoring", s.unchanged, "COL[=CODES]",
+        "Column that is 1, true or one of CODES if the value is a detection limit.")
+    limit: Any = _option(
+        "censoring", s.unchanged, "COL", "Censored rows take their value from this column.")
+    censored_count: Any = _option(
+        "censoring", s.unchanged, "COL", "In a life table, the number censored at each time.")
+
+    cluster: Any = _option(
+        "dependence", s.unchanged, "COL", "Column of clusters, such as litters, within the groups.")
+    subject: Any = _option(
+        "dependence", s.unchanged, "COL", "Column of subjects or blocks measured in every group.")
+    paired: bool = _option(
+        "dependence", s.flag, "", "Each row of a wide table, or each position, is one subject.")
 
     ordinal: bool = _option("kind", s.flag, "", "The values are ordered categories.")
     next: int | None = _option(
@@ -100,6 +115,9 @@ class Options:
         "markers", s.several, "NAME", "A marker that should fall along the order.")
     auto_direction: bool = _option(
         "markers", s.flag, "", "Let the data pick whether each marker rises or falls.")
+
+    cutoffs: list[float] | None = _option(
+        "cutoffs", s.numbers, "A,B", "Evaluate these cut-offs instead of choosing them.")
     # fmt: on
 
     @classmethod
@@ -108,6 +126,14 @@ class Options:
         options = cls(**{k: OPTIONS[k].parse(k, v) for k, v in given.items() if v is not None})
         if options.event is not None and options.order is not None:
             cause = Message("Both ", Use("order"), " and ", Use("event"), " were given.")
+            raise InputError(cause, "Give only one of them.")
+        if options.event is not None and options.reverse:
+            cause = Message(Use("reverse"), " applies to an order, and not to ", Use("event"), ".")
+            raise InputError(cause, "Turn the signs of the event round instead.")
+        if len(dependence := list(options.given("dependence"))) > 1:
+            cause = Message(
+                "Both ", Use(dependence[0]), " and ", Use(dependence[1]), " were given."
+            )
             raise InputError(cause, "Give only one of them.")
         return options
 
@@ -124,7 +150,7 @@ class Options:
 
 OPTIONS: dict[str, Option] = {f.name: f.metadata["option"] for f in fields(Options)}
 DEFAULTS = {f.name: f.default for f in fields(Options)}
-DATA = ("columns", "layout", "censoring")  # the topics that say what a table holds
+DATA = ("columns", "layout", "censoring", "dependence")  # the topics that say what a table holds
 
 
 def _is_default(name: str, setting: Any) -> bool:

@@ -1,8 +1,8 @@
 """The forms that data take between the reader and the inference."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -69,6 +69,28 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Units:
+    """The cluster or the subject to which each observation belongs.
+
+    Attributes
+    ----------
+    kind : {"cluster", "subject"}
+        Clusters are nested in the groups, and subjects are measured in every group.
+    column : str
+        The column that identifies them. It is empty if the data are paired by position.
+    codes : dict of str to ndarray
+        For each group, a number from 0 to ``count - 1`` for each of its observations.
+    count : int
+        The number of distinct labels, including those whose values are all missing.
+    """
+
+    kind: Literal["cluster", "subject"]
+    column: str
+    codes: dict[str, np.ndarray]
+    count: int
+
+
+@dataclass(frozen=True)
 class Dataset:
     """Groups of numbers, and a record of the rows and columns that did not go into them.
 
@@ -102,6 +124,12 @@ class Dataset:
         A phrase for whatever else was left out, such as "2 summary rows".
     unused : tuple of str
         The names of the columns that played no part.
+    units : Units or None
+        The clusters or subjects, if the observations are not independent.
+    interpretation : tuple of str
+        Sentences on how a table was understood: what one row was, and how its codes were read.
+    is_reversed : bool
+        Whether the option ``reverse`` has been applied to the groups.
     """
 
     groups: dict[str, Any]
@@ -119,6 +147,15 @@ class Dataset:
     rows: dict[str, np.ndarray] | None = None
     skipped: tuple[str, ...] = ()
     unused: tuple[str, ...] = ()
+    units: Units | None = None
+    interpretation: tuple[str, ...] = ()
+    is_reversed: bool = False
+
+    def in_reverse(self) -> "Dataset":
+        """With the groups in the opposite order. Applying it again changes nothing."""
+        if self.is_reversed:
+            return self
+        return replace(self, groups=dict(reversed(self.groups.items())), is_reversed=True)
 
 
 def values_of(sample: Sample) -> np.ndarray:

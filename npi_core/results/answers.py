@@ -10,7 +10,7 @@ import numpy as np
 
 from npi_core.evidence.trend import Outcome, trend_test
 from npi_core.evidence.vus import Share, share
-from npi_core.inputs.design import Case
+from npi_core.inputs.design import Design
 from npi_core.inputs.samples import Censored
 from npi_core.maths.events import Event, chance_if_alike
 from npi_core.results.predictions import Prediction
@@ -26,7 +26,7 @@ _REGRESSION = "sampling error is worked out for strata, but not for a regression
 class Answer(Prediction, ABC):
     """All that this adds is worked out when first asked for."""
 
-    design: Case = field(compare=False)
+    design: Design = field(compare=False)
     partial_order: Event = field(compare=False)
     selected: bool = field(compare=False)  # whether it is one of a ranking
 

@@ -7,7 +7,7 @@ from math import nextafter
 from typing import Any, NoReturn, Self
 
 from npi_core.errors import InputError
-from npi_core.inputs.design import Case
+from npi_core.inputs.design import Design
 from npi_core.maths.events import Event
 from npi_core.maths.problem import Report
 from npi_core.results import overview
@@ -106,7 +106,7 @@ class Stratified(Ordering):
 
 
 def answer(
-    case: Case, event: Event, text: str | None, report: Report, picked: bool = False
+    case: Design, event: Event, text: str | None, report: Report, picked: bool = False
 ) -> Ordering:
     own: dict[str, Any] = {
         "ignored": list(case.dataset.ignored),

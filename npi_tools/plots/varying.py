@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from npi_core.errors import InputError, Use
-from npi_core.inputs.design import Case
+from npi_core.inputs.design import Design
 from npi_core.inputs.masses import MOST_NEXT
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Censored
@@ -178,7 +178,7 @@ def _again(result: Ordering, share: int, **changes: Any) -> Point:
     for part in _parts(result):
         case = part.design
         options = replace(case.options, work_limit=case.work_limit // share)
-        case = Case.of(case.dataset, replace(options, **changes), case.scale)
+        case = Design.of(case.dataset, replace(options, **changes), case.scale)
         found.append(answer(case, part.partial_order, None, None))
     whole = result.design.mean(list(found)) if result.strata else found[0]
     return Point(whole.lower, whole.upper, all(part.exact for part in found))
