@@ -8,12 +8,12 @@ import numpy as np
 
 from npi_core.errors import InputError, Try, Use
 from npi_core.inputs.options import Options
-from npi_core.inputs.samples import Censored
+from npi_core.inputs.samples import Censored, Units
 from npi_core.text import plural
 from npi_tools.reading import labels, precedence
 from npi_tools.reading import roles as r
 from npi_tools.reading.measurements import Measured, exactly, read_values
-from npi_tools.reading.numbers import NotANumber
+from npi_tools.reading.numbers import MISSING, NotANumber
 from npi_tools.reading.table import MAX_OBSERVATIONS, Column, Table, as_text, listed, rows_named
 
 
@@ -29,6 +29,7 @@ class Rows:
     sides: list[int] = field(default_factory=list)  # the signs that the flags speak of
     strata: tuple[list[str], np.ndarray] | None = None
     covariates: dict[str, np.ndarray] = field(default_factory=dict)
+    units: tuple[Any, str, np.ndarray, int] | None = None
 
 
 def arrange(
@@ -73,6 +74,12 @@ def read_roles(table: Table, rows: Rows, roles: r.Roles, options: Options) -> No
             counts = r.read_counts(table, column, options)
             lacking(np.isnan(counts), column)
             rows.counts = np.nan_to_num(counts)
+        elif option in ("cluster", "subject", "paired"):
+            texts, codes = column.coded
+            known = np.array([*(text not in MISSING for text in texts), False])
+            lacking(~known[codes], column)
+            kind = "cluster" if option == "cluster" else "subject"
+            rows.units = kind, column.name, (np.cumsum(known) - 1)[codes], int(known.sum())
         elif option == "by":
             rows.strata = r.read_strata(table, column, options)
             lacking(rows.strata[1] < 0, column)
@@ -177,6 +184,9 @@ def deal(
             "covariates": {name: split(x[taken]) for name, x in rows.covariates.items()},
             "rows": split(subjects) if paired else None,
         })  # fmt: skip
+        if rows.units is not None:
+            kind, name, codes, count = rows.units
+            results[-1]["units"] = Units(kind, name, split(codes[taken]), count)
         if rows.strata is not None:
             names, codes = rows.strata
             seen = np.bincount(codes[taken], minlength=len(names)) > 0

@@ -53,6 +53,11 @@ def is_reading(cell: object) -> bool:
     return is_number(cell.strip(MARKS)) or bool(NO_LIMIT.fullmatch(cell))
 
 
+def is_date(cell: object) -> bool:
+    """Tell whether a cell is a date such as 2024-03-01 or 1/3/24, perhaps with a time."""
+    return bool(re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{2,4}([ T]\d.*)?", str(cell)))
+
+
 def number_in(cell: object) -> float:
     """One cell's number, or NaN. This is for comparing cells, and `parse` for reading data."""
     try:

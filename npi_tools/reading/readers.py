@@ -14,11 +14,14 @@ from npi_core.inputs.samples import Dataset, Source
 from npi_tools.reading import header
 from npi_tools.reading.advice import advised
 from npi_tools.reading.formats import files
-from npi_tools.reading.meaning import interpret
+from npi_tools.reading.pipeline import interpret
 from npi_tools.reading.table import Grid
 
 QUICK_BYTES = 200_000  # a file that can be read again for each suggestion
-_BOTH = "group where missing levels count censoring file order event ordinal by adjust".split()  # noqa: SIM905
+_BOTH = (
+    *("group", "where", "missing", "levels", "count", "out_of", "censoring", "dependence"),
+    *("file", "order", "event", "ordinal", "by", "adjust"),
+)
 
 
 @takes(*_BOTH, "value", "layout")

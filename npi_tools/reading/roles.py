@@ -81,7 +81,7 @@ def find(table: Table, name: Any, option: str) -> Column:
 def find_roles(table: Table, options: Options) -> Roles:
     """Find the columns, and keep only the rows that the filter asks for."""
     roles = Roles()
-    for option, name in options.given("count", "by", *FLAGS).items():
+    for option, name in options.given("count", "by", "cluster", "subject", *FLAGS).items():
         if option in FLAGS and isinstance(name, str) and "=" in name and not named(table, name):
             name, roles.codes[option] = name.split("=", 1)
         roles.single[option] = find(table, name, option)

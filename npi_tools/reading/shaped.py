@@ -23,6 +23,8 @@ def from_shaped(
 ) -> Dataset:
     """``arrays`` holds the groups to be judged, and ``known`` the labels of all that were given."""
     check_options(options)
+    if options.paired or options.subject is not None:
+        options = replace(options, missing=[*(options.missing or ()), "NaN"])
     sizes = [len(array) for array in arrays.values()]
     places = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     table = Table([], np.concatenate([np.arange(size) for size in sizes]), in_memory=True)
@@ -38,8 +40,13 @@ def from_shaped(
         return _column(name, [by_group[label] for label in arrays], parts)
 
     roles = Roles()
-    for option, setting in options.given("count", "by", *FLAGS).items():
+    for option, setting in options.given("count", "by", "cluster", "subject", *FLAGS).items():
         roles.single[option] = column(option, option, _by_group(option, setting, known, arrays))
+    if options.paired:
+        if len(set(sizes)) > 1:
+            cause = Message(Use("paired"), " needs samples of one length.")
+            raise InputError(cause, "Put None in the place of each missing value.")
+        roles.single["paired"] = Column("", table.rows)
     if options.adjust is not None:
         covariates = _covariates(options.adjust, known, arrays)
         roles.adjust = [column(name, "adjust", values) for name, values in covariates.items()]
@@ -56,7 +63,8 @@ def from_shaped(
     (fields,) = gather.deal(table, {value: measured}, rows, options, paired=False)
     gather.require_values(fields["groups"])
     source = replace(source, notes=(*source.notes, *table.notes))
-    return Dataset(**fields, ignored=(), order_from="given", group_column="group", source=source)
+    data = Dataset(**fields, ignored=(), order_from="given", group_column="group", source=source)
+    return data.in_reverse() if options.reverse else data
 
 
 def _column(name: str, given: list[Any], parts: list[np.ndarray]) -> Column:

@@ -15,6 +15,11 @@ MAX_CELLS = 50_000_000
 MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
 FEW = 8  # different cells
+# The options, besides `group`, `value` and `adjust`, that name one column each.
+COLUMN_OPTIONS = (
+    *("count", "out_of", "censored_count", "status", "censored", "below", "limit"),
+    *("by", "cluster", "subject"),
+)
 
 
 def as_text(cell: object) -> str:

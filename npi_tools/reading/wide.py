@@ -36,7 +36,11 @@ def from_wide(
     person = v.says(first.name, v.PERSON) or (
         v.says(first.name, v.UNIT) and not shapes.counts_rows(first, 2)
     )
-    if person and first.name not in (stated or [x.name for x in columns]):
+    if (
+        person
+        and not options.given("dependence")
+        and first.name not in (stated or [x.name for x in columns])
+    ):
         table.warn(
             f'Column "{first.name}" suggests that each row is one subject, who is then in every '
             "group. If so, the groups are not independent and the answer does not hold."

@@ -1,0 +1,22 @@
+"""Turn a file into a table of named columns."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from npi_core.inputs.options import Options
+from npi_core.inputs.samples import Source
+from npi_tools.reading.formats import files
+from npi_tools.reading.header import name_columns
+from npi_tools.reading.table import Grid, Table
+
+
+def load_table(file: str | os.PathLike, options: Options) -> tuple[Table, Source]:
+    path = os.fsdecode(file)
+    data = files.read_bytes(path)
+    name = "standard input" if path == "-" else Path(path).name
+    source = Source(name, hashlib.sha256(data).hexdigest(), ())
+    parsed = files.parse(files.unpacked(data), options.sheet, options.encoding)
+    if isinstance(parsed, Grid):
+        return name_columns(parsed, options), source
+    return parsed, source
