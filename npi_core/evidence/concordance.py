@@ -17,8 +17,6 @@ _TOLERANCE = 0.1  # of the normal curve, for skewness, excess kurtosis and the s
 class Concordance:
     """The statistic for some events, summed over strata with van Elteren's weights."""
 
-    name = "trend test"
-
     def __init__(self, strata: Sequence[Ranked], relations: np.ndarray) -> None:
         self.strata, self.relations = strata, relations
         self.margins = [stratum.margins for stratum in strata]

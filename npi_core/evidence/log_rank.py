@@ -20,10 +20,15 @@ class LogRank:
     are followed for different times.
     """
 
-    name = "log-rank trend test"
+    def __init__(
+        self, strata: Sequence[tuple[Ranked, np.ndarray]], relations: np.ndarray, peto: bool = False
+    ) -> None:
+        """Each stratum comes with its deaths at each level.
 
-    def __init__(self, strata: Sequence[tuple[Ranked, np.ndarray]], relations: np.ndarray) -> None:
-        """Each stratum comes with its deaths at each level."""
+        With ``peto``, each death is weighted by its stratum's Kaplan-Meier estimate just before
+        it, as with ``rho = 1`` in R's ``survdiff``.
+        """
+        self.name = "Peto-Peto" if peto else "log-rank"
         self.strata, self.relations = [ranked for ranked, _ in strata], relations
         self.margins = [ranked.margins for ranked in self.strata]
         self.deaths = [deaths for _, deaths in strata]
@@ -31,13 +36,14 @@ class LogRank:
         self._products = np.einsum("ki,kj->kij", self._scores, self._scores).reshape(
             len(relations), -1
         )
-        self._curves = [_curves(m.ties, d) for m, d in zip(self.margins, self.deaths, strict=True)]
+        self._curves = [_curves(ranked.margins.ties, deaths, peto) for ranked, deaths in strata]
 
     @cached_property
     def key(self) -> Hashable:
         """Equal for statistics that have the same distribution."""
         deaths = (deaths.tobytes() for deaths in self.deaths)
-        return self._scores.tobytes(), *deaths, *(margins.key for margins in self.margins)
+        margins = (margins.key for margins in self.margins)
+        return self.name, self._scores.tobytes(), *deaths, *margins
 
     @cached_property
     def observed(self) -> np.ndarray:
@@ -103,9 +109,13 @@ def lifetimes(
     return merged, np.bincount(merged.levels[~censored], minlength=len(merged.margins.ties))
 
 
-def _curves(ties: np.ndarray, deaths: np.ndarray) -> list[np.ndarray]:
+def _curves(ties: np.ndarray, deaths: np.ndarray, peto: bool) -> list[np.ndarray]:
     """By level: a subject's expected less observed deaths, and its two terms of the variance."""
     at_risk = np.cumsum(ties[::-1])[::-1].astype(float)
-    spread = deaths * (at_risk - deaths) / np.maximum(at_risk - 1, 1) / at_risk
-    surplus = np.cumsum(deaths / at_risk) - (deaths > 0)
+    hazard = deaths / at_risk
+    weights = np.ones(len(ties))
+    if peto:
+        weights[1:] = np.cumprod(1 - hazard[:-1])
+    spread = weights**2 * hazard * (at_risk - deaths) / np.maximum(at_risk - 1, 1)
+    surplus = np.cumsum(weights * hazard) - weights * (deaths > 0)
     return [surplus, np.cumsum(spread), np.cumsum(spread / at_risk)]

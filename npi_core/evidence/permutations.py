@@ -141,7 +141,7 @@ class Ranked:
         # Doubles would round large whole numbers that stand beside fractions.
         mixed = len({sample.dtype for sample in samples}) > 1
         pooled = np.concatenate(samples, dtype=object if mixed and _wide(samples) else None)
-        _, levels, ties = np.unique(pooled, return_inverse=True, return_counts=True)
+        levels, ties = _levels(pooled, runs=len(samples))
         return cls(np.repeat(np.arange(len(counts)), counts), levels, Margins(counts, ties))
 
     def by_group(self) -> list[np.ndarray]:
@@ -151,6 +151,19 @@ class Ranked:
         q, width = len(self.margins.sizes), len(self.margins.ties)
         counts = np.bincount(self.groups * width + self.levels, minlength=q * width)
         return self.margins.whole(counts.reshape(q, width, 1).astype(float))
+
+
+def _levels(values: np.ndarray, runs: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each value's place among the distinct values, and how many share each of those."""
+    # Samples usually arrive sorted, and a stable sort then has only to merge them.
+    are_sorted = np.count_nonzero(values[1:] < values[:-1]) < runs
+    order = np.argsort(values, kind="stable" if are_sorted else "quicksort")
+    rising = values[order]
+    places = np.zeros(len(values), np.intp)
+    np.cumsum(rising[1:] != rising[:-1], out=places[1:])
+    levels = np.empty_like(places)
+    levels[order] = places
+    return levels, np.bincount(places)
 
 
 def is_censored(sample: Sample) -> bool:

@@ -1,99 +1,263 @@
-"""Could chance explain the pattern? A one-sided test of alike groups against any event."""
+"""One-sided tests of the null hypothesis of identical distributions, against any event."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import permutations
-from typing import NamedTuple
 
 import numpy as np
 
 from npi_core.evidence.concordance import Concordance
 from npi_core.evidence.log_rank import LogRank, lifetimes
-from npi_core.evidence.null import Null, Statistic
+from npi_core.evidence.null import Method, Null, Statistic
 from npi_core.evidence.permutations import Ranked
 from npi_core.inputs.samples import Censored, Sample, values_of
 from npi_core.maths.events import Event
 
 Strata = Sequence[Mapping[str, Sample]]
 
-_MOST_SELECTED = 7
+MOST_RANKED_GROUPS = 7
+TOO_MANY_ORDERINGS = f"more than {MOST_RANKED_GROUPS} groups have too many orderings to test"
 _CROSSED_LIMITS = "some values are known only to exceed a limit that is under the detection limit"
+_TOO_LARGE = "the data are too unbalanced for the normal approximation, and too large to permute"
 
 
-class Outcome(NamedTuple):
-    """A p-value, and a phrase that names its test and method, or says why there is none."""
+@dataclass(frozen=True)
+class TrendTest:
+    """A one-sided test of identical distributions, against a trend in the event's direction.
+
+    Attributes
+    ----------
+    p : float or None
+        The p-value. For censored data it is that of the log-rank test.
+    name : str
+        The test's standard name, such as "Jonckheere-Terpstra test".
+    method : {"exact", "normal", "permutation", "bound"} or None
+        How the p-value was computed.
+    draws : int
+        The number of random permutations, or 0 if none were drawn.
+    orderings : int
+        The number of orderings for which the p-value is adjusted.
+    is_upper_bound : bool
+        Whether ``p`` should be written as an inequality, because it is a bound or is the
+        smallest value that the permutations can give.
+    why_not : str
+        The reason, if ``p`` is None.
+    peto : TrendTest or None
+        For censored data, the Peto-Peto test.
+    family : str
+        The words with which `description` begins.
+    """
 
     p: float | None
-    how: str
+    name: str = "test for trend"
+    method: Method | None = None
+    draws: int = 0
+    orderings: int = 1
+    is_upper_bound: bool = False
+    why_not: str = ""
+    peto: "TrendTest | None" = None
+    family: str = "trend test"
+
+    @property
+    def larger_p(self) -> float | None:
+        """The p-value on which a claim rests: for censored data, the larger of the two."""
+        if self.peto is None or self.peto.p is None or self.p is None:
+            return self.p
+        return max(self.p, self.peto.p)
+
+    def is_significant(self, level: float) -> bool:
+        """Whether the null hypothesis is rejected; for censored data, by both tests."""
+        return self.larger_p is not None and self.larger_p <= level
+
+    def disagrees(self, level: float) -> bool:
+        """Whether just one of the log-rank and Peto-Peto tests rejects the null hypothesis."""
+        if self.peto is None or self.peto.p is None or self.p is None:
+            return False
+        return (self.p <= level) != (self.peto.p <= level)
+
+    @property
+    def computation(self) -> str:
+        """The method in words, such as "exact" or "9,999 permutations"."""
+        words = {
+            "exact": "exact",
+            "normal": "normal approximation",
+            "permutation": f"{self.draws:,} permutations",
+            "bound": "upper bound",
+            None: "",
+        }
+        return words[self.method]
+
+    @property
+    def description(self) -> str | None:
+        """The value of ``p_alike_method`` in the JSON."""
+        if self.p is None:
+            return None
+        text = f"{self.family}, {self.computation}"
+        if self.orderings > 1:
+            text += f", allowing for all {self.orderings:,} orderings"
+        return text
+
+    @property
+    def how(self) -> str:
+        return self.description or self.why_not
 
 
-def trend_test(strata: Strata, event: Event) -> Outcome:
-    """Test "the groups are alike in each stratum" against a trend in the event's direction."""
+def Outcome(p: None, why_not: str) -> TrendTest:  # noqa: N802
+    return TrendTest(p, why_not=why_not)
+
+
+def trend_test(strata: Strata, event: Event) -> TrendTest:
+    """Test that, within each stratum, the groups have identical distributions."""
     # Groups with the same role are compared with the same others, so they count as one.
     firsts = [twins[0] for twins in event.twins]
-    below = np.array([[event.below[j] >> i & 1 for j in firsts] for i in firsts])
+    relation = relation_of(event)[np.ix_(firsts, firsts)]
     pools = [[event.labels[j] for j in twins] for twins in event.twins]
-    statistic = _statistic(strata, pools, (below - below.T)[np.newaxis])
-    if statistic is None:
-        return Outcome(None, _CROSSED_LIMITS)
-    return Outcome(*Null(statistic).test(0))
+    statistics = _statistics(strata, pools, relation[np.newaxis])
+    return _test([Null(statistic) for statistic in statistics], 0, event)
 
 
 class Selection:
-    """Tests of orderings of all the groups that allow for having picked among all of them.
+    """Tests of the orderings of all the groups, adjusted for having chosen among them.
 
-    Each is set against the largest statistic that any ordering reaches on alike groups.
+    Each ordering's statistic is referred to the null distribution of the largest statistic of
+    any ordering, which is Westfall and Young's single-step adjustment.
     """
 
     def __init__(self, strata: Strata) -> None:
-        self._strata, self._labels = strata, sorted(strata[0])
+        self._strata = strata
+        self._labels = sorted(strata[0])
 
-    def test(self, event: Event) -> Outcome:
-        if len(self._labels) > _MOST_SELECTED:
-            return Outcome(None, f"over {_MOST_SELECTED} groups have too many orderings to test")
-        if self._null is None:
-            return Outcome(None, _CROSSED_LIMITS)
-        p, how = self._null.test(self._orderings[event.labels])
-        allowing = f", allowing for all {len(self._orderings):,} orderings"
-        return Outcome(p, how if p is None else how + allowing)
+    def test(self, event: Event) -> TrendTest:
+        if len(self._labels) > MOST_RANKED_GROUPS:
+            return TrendTest(None, why_not=TOO_MANY_ORDERINGS)
+        return _test(self._nulls, self._orderings[event.labels], event)
 
     @cached_property
     def _orderings(self) -> dict[tuple[str, ...], int]:
         return {order: k for k, order in enumerate(permutations(self._labels))}
 
     @cached_property
-    def _null(self) -> Null | None:
-        places = np.argsort(list(permutations(range(len(self._labels)))), axis=1)
-        relations = np.sign(places[:, np.newaxis] - places[:, :, np.newaxis])
-        statistic = _statistic(self._strata, [[label] for label in self._labels], relations)
-        return None if statistic is None else Null(statistic)
+    def _nulls(self) -> list[Null]:
+        pools = [[label] for label in self._labels]
+        statistics = _statistics(self._strata, pools, every_chain(len(pools)))
+        return [Null(statistic) for statistic in statistics]
 
 
-def _statistic(strata: Strata, pools: list[list[str]], relations: np.ndarray) -> Statistic | None:
-    """The statistic that suits the data, or None if their limits allow none."""
+def relation_of(event: Event) -> np.ndarray:
+    """1 where the row's group must be below the column's, -1 where above, and 0 elsewhere."""
+    groups = range(len(event.labels))
+    below = np.array([[event.below[j] >> i & 1 for j in groups] for i in groups])
+    relation: np.ndarray = below - below.T
+    return relation
+
+
+def every_chain(groups: int) -> np.ndarray:
+    """The relation of each ordering, in the order of `itertools.permutations`."""
+    places = np.argsort(list(permutations(range(groups))), axis=1)
+    relations: np.ndarray = np.sign(places[:, np.newaxis] - places[:, :, np.newaxis])
+    return relations
+
+
+def rank_test_name(event: Event) -> str:
+    """The name by which the test that counts concordant pairs is known, for this event."""
+    if len(event.labels) == 2:
+        return "Mann-Whitney test"
+    if event.is_chain:
+        return "Jonckheere-Terpstra test"
+    if len(event.twins) == 2:
+        has_control = any(len(twins) == 1 for twins in event.twins)
+        return "Fligner-Wolfe test" if has_control else "Mann-Whitney test of the pooled groups"
+    if _is_umbrella(event.below) or _is_umbrella(event.above):
+        return "Mack-Wolfe test"
+    return "Jonckheere-Terpstra test for a partial order"
+
+
+def _is_umbrella(below: tuple[int, ...]) -> bool:
+    """Whether one group is above all the others, and those form two separate chains."""
+    depths = [bits.bit_count() for bits in below]
+    if max(depths) < len(below) - 1:
+        return False
+    peak = depths.index(len(below) - 1)
+    slopes = [bits | 1 << j for j, bits in enumerate(below) if j != peak]
+    feet = [j for j, depth in enumerate(depths) if depth == 0]
+    if len(feet) != 2:
+        return False
+    chains = [[bits.bit_count() for bits in slopes if bits >> foot & 1] for foot in feet]
+    are_separate = sum(map(len, chains)) == len(slopes)
+    return are_separate and all(len(set(chain)) == len(chain) for chain in chains)
+
+
+def _test(nulls: list[Null], index: int, event: Event) -> TrendTest:
+    """The test of the event, which is number ``index`` among those of each statistic."""
+    if not nulls:
+        return TrendTest(None, why_not=_CROSSED_LIMITS)
+    tests = [outcome(null, index, _name(null.statistic, event)) for null in nulls]
+    if len(tests) == 1 or tests[0].p is None:
+        return tests[0]
+    return replace(tests[0], peto=tests[1])
+
+
+def outcome(null: Null, index: int, name: str) -> TrendTest:
+    """The result of referring one of a statistic's events to its null distribution."""
+    p_value = null.p_value(index)
+    if p_value is None:
+        return TrendTest(None, name, why_not=_TOO_LARGE)
+    statistic = null.statistic
+    return TrendTest(
+        p_value.p,
+        name,
+        p_value.method,
+        p_value.draws,
+        orderings=len(statistic.relations),
+        is_upper_bound=p_value.is_upper_bound,
+        family=f"{statistic.name} trend test" if isinstance(statistic, LogRank) else "trend test",
+    )
+
+
+def _name(statistic: Statistic, event: Event) -> str:
+    is_stratified = len(statistic.margins) > 1
+    if isinstance(statistic, LogRank):
+        name = f"{statistic.name} test"
+        if len(event.twins) > 2:
+            name += " for trend"
+        return f"stratified {name}" if is_stratified else name
+    name = rank_test_name(event)
+    return f"stratified {name} with van Elteren's weights" if is_stratified else name
+
+
+def _statistics(strata: Strata, pools: list[list[str]], relations: np.ndarray) -> list[Statistic]:
+    """The rank statistic; or for censored data the log-rank and Peto-Peto statistics, if any."""
     pooled = [_pooled(stratum, pools) for stratum in strata]
     # The strata are sorted, so that the order of the rows cannot change the random draws.
     if not any(signs.any() for _, signs in pooled):
-        return Concordance(sorted((r for r, _ in pooled), key=lambda r: r.margins.key), relations)
-    mirrored = not any((signs > 0).any() for _, signs in pooled)
+        ranks = sorted((ranked for ranked, _ in pooled), key=lambda ranked: ranked.margins.key)
+        return [Concordance(ranks, relations)]
+    is_mirrored = not any((signs > 0).any() for _, signs in pooled)
     lives = []
     for ranked, signs in pooled:
         levels = ranked.levels
-        if mirrored:
+        if is_mirrored:
             levels, signs = -levels, -signs
-        elif (signs < 0).any():  # both kinds: all that is under the highest "<" limit is one tie
+        elif (signs < 0).any():
+            # With both kinds of limit, all that is under the highest detection limit is one tie.
             under = (signs < 0) | (levels < levels[signs < 0].max())
             if (signs[under] > 0).any():
-                return None
+                return []
             levels = np.where(under, -1, levels)
         lives.append(lifetimes(ranked.margins.sizes, levels - levels.min(), signs > 0))
     lives.sort(key=lambda life: (life[0].margins.key, life[1].tobytes()))
-    return LogRank(lives, -relations if mirrored else relations)
+    if is_mirrored:
+        relations = -relations
+    return [LogRank(lives, relations), LogRank(lives, relations, peto=True)]
 
 
 def _pooled(stratum: Mapping[str, Sample], pools: list[list[str]]) -> tuple[Ranked, np.ndarray]:
     """The ranks, with a group for each pool, and the signs of any limits."""
     samples = [stratum[label] for pool in pools for label in pool]
     sizes = [sum(len(stratum[label]) for label in pool) for pool in pools]
-    signs = [s.signs if isinstance(s, Censored) else np.zeros(len(s), np.int8) for s in samples]
-    return Ranked.of([values_of(s) for s in samples], sizes), np.concatenate(signs)
+    signs = [
+        sample.signs if isinstance(sample, Censored) else np.zeros(len(sample), np.int8)
+        for sample in samples
+    ]
+    return Ranked.of([values_of(sample) for sample in samples], sizes), np.concatenate(signs)

@@ -38,6 +38,10 @@ def event_of(name):
     return Event.from_pairs(tuple(pair) for pair in EVENTS[name].split())
 
 
+def p_and_method(test):
+    return test.p, test.description
+
+
 def pairs_of(event):
     labels = list(enumerate(event.labels))
     return [(a, b) for i, a in labels for j, b in labels if event.below[j] >> i & 1]
@@ -61,16 +65,19 @@ def agreement(groups, event):
     return sum(int(x < y) - int(x > y) for x, y in pairs)
 
 
-def log_rank_z(groups, scores):
+def log_rank_z(groups, scores, peto=False):
     """The textbook sum over times of death, for lists of (time, died)."""
     subjects = [(t, died, scores[k]) for k, sample in groups.items() for t, died in sample]
     u = v = 0
-    for time in {t for t, died, _ in subjects if died}:
+    weight = 1
+    for time in sorted({t for t, died, _ in subjects if died}):
         risk = [w for t, _, w in subjects if t >= time]
         dead = [w for t, died, w in subjects if died and t == time]
         n, d, mean = len(risk), len(dead), sum(risk) / len(risk)
-        u += d * mean - sum(dead)
-        v += sum((w - mean) ** 2 for w in risk) / n * d * (n - d) / max(n - 1, 1)
+        u += weight * (d * mean - sum(dead))
+        v += weight**2 * sum((w - mean) ** 2 for w in risk) / n * d * (n - d) / max(n - 1, 1)
+        if peto:
+            weight *= 1 - d / n
     return u / sqrt(v) if v > 1e-12 else 0
 
 
@@ -101,11 +108,11 @@ def test_every_method_agrees_with_enumeration(name, scale, only):
     groups = small_groups(np.random.default_rng(len(name)), event, scale)
     values = np.array([agreement(other, event) for other in relabellings(groups)])
     wanted = (values >= agreement(groups, event)).mean()
-    assert trend_test([groups], event) == (pytest.approx(wanted), "trend test, exact")
+    assert p_and_method(trend_test([groups], event)) == (pytest.approx(wanted), "trend test, exact")
     only("listing")
-    assert trend_test([groups], event) == (pytest.approx(wanted), "trend test, exact")
+    assert p_and_method(trend_test([groups], event)) == (pytest.approx(wanted), "trend test, exact")
     only("permutations")
-    p, how = trend_test([groups], event)
+    p, how = p_and_method(trend_test([groups], event))
     assert p == pytest.approx(wanted, abs=0.035) and how.endswith("999 permutations")
 
 
@@ -116,7 +123,7 @@ def test_a_selection_is_set_against_the_best_ordering(scale):
     best = np.array([max(agreement(other, c) for c in chains) for other in relabellings(groups)])
     selection = Selection([groups])
     for chain in chains:
-        p, how = selection.test(chain)
+        p, how = p_and_method(selection.test(chain))
         assert p == pytest.approx((best >= agreement(groups, chain)).mean())
         assert how == "trend test, exact, allowing for all 6 orderings"
 
@@ -130,7 +137,7 @@ def test_strata_are_relabelled_apart():
 
     wanted = np.mean([total(s) >= total(strata) for s in product(*map(relabellings, strata))])
     arrays = [{k: np.array(sample) for k, sample in groups.items()} for groups in strata]
-    assert trend_test(arrays, event) == (pytest.approx(wanted), "trend test, exact")
+    assert p_and_method(trend_test(arrays, event)) == (pytest.approx(wanted), "trend test, exact")
 
 
 def test_the_log_rank_test_against_enumeration(only):
@@ -139,7 +146,9 @@ def test_the_log_rank_test_against_enumeration(only):
     values = np.array([log_rank_z(other, scores) for other in relabellings(lives)])
     wanted = (values >= log_rank_z(lives, scores) - 1e-9).mean()
     found = trend_test([censored(lives)], Event.chain("ABC"))
-    assert found == (pytest.approx(wanted), "log-rank trend test, exact")
+    assert p_and_method(found) == (pytest.approx(wanted), "log-rank trend test, exact")
+    values = np.array([log_rank_z(other, scores, True) for other in relabellings(lives)])
+    assert found.peto.p == pytest.approx((values >= log_rank_z(lives, scores, True) - 1e-9).mean())
     assert trend_test([censored(lives, -1)], Event.chain("CBA")) == found
     only("permutations")
     assert trend_test([censored(lives)], Event.chain("ABC")).p == pytest.approx(wanted, abs=0.01)
@@ -152,9 +161,35 @@ def test_the_log_rank_z_of_the_motorettes():
         k: [(t, 1) for t in times] + [(end, 0)] * (10 - len(times))
         for k, times, end in zip("ABCD", deaths, [528, 1680, 5448, 8064], strict=True)
     }
-    p, how = trend_test([censored(lives)], Event.chain("ABCD"))
+    p, how = p_and_method(trend_test([censored(lives)], Event.chain("ABCD")))
     assert stats.norm.isf(p) == pytest.approx(4.79067556, abs=1e-8)  # R's survival 3.5-3
     assert how == "log-rank trend test, normal approximation"
+    peto = trend_test([censored(lives)], Event.chain("ABCD")).peto
+    assert stats.norm.isf(peto.p) == pytest.approx(4.45327988, abs=1e-8)  # with rho = 1
+    assert peto.name == "Peto-Peto test for trend"
+
+
+@pytest.mark.parametrize(
+    ("pairs", "name"),
+    [
+        ("AB", "Mann-Whitney test"),
+        ("AB BC", "Jonckheere-Terpstra test"),
+        ("AB BC DC", "Mack-Wolfe test"),
+        ("BA CB CD DE", "Mack-Wolfe test"),
+        ("AB AC AD", "Fligner-Wolfe test"),
+        ("AC AD BC BD", "Mann-Whitney test of the pooled groups"),
+        ("AB AC BD CD", "Jonckheere-Terpstra test for a partial order"),
+        ("AC BC CD", "Jonckheere-Terpstra test for a partial order"),
+        ("AB AC BE CE DE", "Jonckheere-Terpstra test for a partial order"),
+        ("AB CD", "Jonckheere-Terpstra test for a partial order"),
+    ],
+)
+def test_each_test_has_its_standard_name(pairs, name):
+    event = Event.from_pairs(tuple(pair) for pair in pairs.split())
+    groups = {label: np.array([j]) for j, label in enumerate(event.labels)}
+    assert trend_test([groups], event).name == name
+    stratified = trend_test([groups, groups], event)
+    assert stratified.name == f"stratified {name} with van Elteren's weights"
 
 
 def shared_by_hand(groups, event):
@@ -208,7 +243,7 @@ def test_exact_p_values_keep_their_digits(sizes, shift):
     groups = {str(j): rng.normal(j * shift, 1, n) for j, n in enumerate(sizes)}
     inversions = sum((x[:, None] > y).sum() for x, y in combinations(groups.values(), 2))
     wanted = pytest.approx(sum(ways[: inversions + 1]) / sum(ways), rel=1e-6, abs=0)
-    assert trend_test([groups], Event.chain(groups)) == (wanted, "trend test, exact")
+    assert p_and_method(trend_test([groups], Event.chain(groups))) == (wanted, "trend test, exact")
 
 
 @pytest.mark.parametrize("name", ["chain", "umbrella", "control"])
@@ -222,7 +257,7 @@ def test_large_samples_use_daniels_variance(name):
     (a2, a3), (b2, b3) = (((m**2).sum(), (m.sum(axis=1) ** 2).sum()) for m in (a, b))
     variance = (a3 - a2) * (b3 - b2) / (n * (n - 1) * (n - 2)) + a2 * b2 / (2 * n * (n - 1))
     wanted = pytest.approx(stats.norm.sf((a * b).sum() / 2 / sqrt(variance)))
-    assert trend_test([groups], event) == (wanted, "trend test, normal approximation")
+    assert p_and_method(trend_test([groups], event)) == (wanted, "trend test, normal approximation")
 
 
 def test_a_tiny_group_or_a_rare_value_is_not_left_to_the_normal_curve():
@@ -230,7 +265,7 @@ def test_a_tiny_group_or_a_rare_value_is_not_left_to_the_normal_curve():
     assert trend_test([{"A": many, "B": np.array([6e4])}], event).p == pytest.approx(1 / 50_001)
     rare = {"A": 1.0 * (many < 3), "B": 1.0 * (many[:1000] < 1)}
     wanted = stats.fisher_exact([[49_997, 3], [999, 1]], "greater").pvalue
-    assert trend_test([rare], event) == (pytest.approx(wanted), "trend test, exact")
+    assert p_and_method(trend_test([rare], event)) == (pytest.approx(wanted), "trend test, exact")
 
 
 @pytest.mark.parametrize(
@@ -253,7 +288,7 @@ def test_each_way_of_drawing_tables_has_the_listed_moments(sizes, ties):
 def test_the_bound_carries_on_past_the_permutations(monkeypatch):
     counts = {"A": (9, 3, 1, 0, 0), "B": (1, 3, 5, 3, 1), "C": (0, 0, 1, 3, 9)}
     groups = {k: np.repeat(range(5), row) for k, row in counts.items()}
-    bound, how = trend_test([groups], event_of("chain"))
+    bound, how = p_and_method(trend_test([groups], event_of("chain")))
     monkeypatch.setattr(null, "_kept", {})
     monkeypatch.setattr(recursions, "_MOST_WALK_WORK", 10**9)
     assert 0 < trend_test([groups], event_of("chain")).p < bound < 1e-5
@@ -288,7 +323,7 @@ def test_a_large_selection_agrees_with_permutations(limits, monkeypatch):
         k: Censored(rng.normal(j / 12, 1, 90 + j * 5), 1 * (rng.random(90 + j * 5) < limits))
         for j, k in enumerate("ABCD")
     }
-    p, how = Selection([groups]).test(event_of("long chain"))
+    p, how = p_and_method(Selection([groups]).test(event_of("long chain")))
     assert "normal approximation" in how and p > trend_test([groups], event_of("long chain")).p
     for statistic in Concordance, LogRank:
         monkeypatch.setattr(statistic, "near_normal", False)
@@ -305,8 +340,8 @@ def test_both_kinds_of_limit():
     tied = {"A": [(0, 1), (0, 1), (3, 1), (5, 1)], "B": [(0, 1), (4, 1), (6, 1), (6, 0)]}
     event = event_of("pair")
     assert trend_test([lives(0)], event) == trend_test([censored(tied)], event)
-    p, why = trend_test([lives(1)], event)
-    assert p is None and "detection limit" in why
+    crossed = trend_test([lives(1)], event)
+    assert crossed.p is None and "detection limit" in crossed.why_not
     assert share([lives(0)], event).value is None and "censored" in share([lives(0)], event).why
 
 
@@ -316,8 +351,9 @@ def test_the_log_rank_z_of_the_larynx_data(real):
         str(stage): Censored(rows.time.to_numpy(), 1 - rows.delta.to_numpy())
         for stage, rows in table.groupby("stage")
     }
-    p = trend_test([groups], Event.chain("4321")).p
-    assert stats.norm.isf(p) == pytest.approx(3.71895853, abs=1e-8)  # R's survival 3.5-3
+    test = trend_test([groups], Event.chain("4321"))
+    z = stats.norm.isf([test.p, test.peto.p])
+    assert z == pytest.approx([3.71895853, 4.12005457], abs=1e-8)  # R's survival 3.5-3
 
 
 def test_thirty_groups_against_a_control():
