@@ -3,8 +3,9 @@
 from npi_tools.plots.category_bars import categories
 from npi_tools.plots.charts import curves, histogram
 from npi_tools.plots.intervals import intervals, nested
-from npi_tools.plots.observations import data, roc_surfaces
+from npi_tools.plots.observations import data
 from npi_tools.plots.profiles import profiles
+from npi_tools.plots.roc import roc_surfaces
 from npi_tools.plots.survival_curves import survival
 from npi_tools.plots.teaching import masses, placements, sweep
 from npi_tools.plots.thresholds import cutoffs

@@ -102,7 +102,10 @@ def canvas(
 def label(text: str, width: int = 24, lines: int = 3) -> str:
     """Users' text, wrapped so that it cannot squeeze the plot away."""
     parts = textwrap.wrap(visible(text), width, break_on_hyphens=False)
-    return "\n".join(parts[:lines]) + "…" * (len(parts) > lines)
+    shown = "\n".join(parts[:lines])
+    if len(parts) > lines:
+        shown += "…"
+    return shown
 
 
 def name_rows(axes: Any, names: list[str], width: int = 24, lines: int = 2) -> None:
@@ -125,8 +128,9 @@ def dots(axes: Any, x: np.ndarray, y: np.ndarray, signs: np.ndarray, size: float
     """Observations. One that is only a limit is hollow, and points to where the value lies."""
     for sign in np.unique(signs):
         marker, name = _SIGNS[sign]
-        style = {"mfc": "white", "mew": 0.9, "ms": size} if sign else {"mew": 0, "ms": size}
-        axes.plot(x[signs == sign], y[signs == sign], marker, color=INK, label=name, **style)
+        style = {"mfc": "white", "mew": 0.9} if sign else {"mew": 0}
+        chosen = signs == sign
+        axes.plot(x[chosen], y[chosen], marker, color=INK, ms=size, label=name, **style)
 
 
 def legend(figure: Picture, columns: int = 4, without: Collection[str] = ()) -> None:
@@ -134,9 +138,11 @@ def legend(figure: Picture, columns: int = 4, without: Collection[str] = ()) -> 
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, names = axes.get_legend_handles_labels()
-        entries |= {n: handle for n, handle in zip(names, handles, strict=True) if n not in without}
+        for name, handle in zip(names, handles, strict=True):
+            if name not in without:
+                entries[name] = handle
     widest = sorted((len(name) + 5 for name in entries), reverse=True)
     while columns > 1 and sum(widest[:columns]) > 72:
         columns -= 1
     if entries:
-        figure.legend([*entries.values()], [*entries], loc="outside lower center", ncols=columns)
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)

@@ -29,45 +29,53 @@ def curves(
     reference: tuple[str, float] | None = None,
 ) -> Picture:
     """Named lines in panels side by side. ``log`` lists the logarithmic axes, as in "xy"."""
+    x_label, x_values = x
     figure, grid = canvas(title, 3.5, 1, len(panels), sharey=True)
     for axes, (heading, lines) in zip(grid, panels.items(), strict=True):
         spare = cycle(zip(OTHERS, "^Dvx", strict=True))
         for name, values in lines.items():
             side = name.split()[-1].lower()
-            colour, marker = (COLOUR[side], MARKER[side]) if side in COLOUR else next(spare)
-            axes.plot(x[1], values, color=colour, marker=marker, ms=5, label=name)
+            if side in COLOUR:
+                colour, marker = COLOUR[side], MARKER[side]
+            else:
+                colour, marker = next(spare)
+            axes.plot(x_values, values, color=colour, marker=marker, ms=5, label=name)
         if reference:
-            axes.axhline(reference[1], color=INK, lw=1, ls="--", label=reference[0])
+            reference_name, level = reference
+            axes.axhline(level, color=INK, lw=1, ls="--", label=reference_name)
         axes.set_title(heading)
         axes.set(**{f"{axis}scale": "log" for axis in log})
-        axes.set_xticks(x[1], [f"{value:,}" for value in x[1]])
+        axes.set_xticks(x_values, [f"{value:,}" for value in x_values])
         if "y" in log:
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_minor_locator(NullLocator())
     grid[0].set_ylabel(y)
-    _label_across(grid, x[0])
+    _label_across(grid, x_label)
     legend(figure)
     return figure
 
 
 @styled
 def histogram(title: str, x: str, shares: Mapping[str, Any], expected: float) -> Picture:
-    """Shares of trials in numbered cells, in a panel per name."""
+    """The proportion of trials in each numbered cell, with a panel for each name."""
     figure, grid = canvas(title, 3, 1, len(shares), sharey=True)
     for axes, (name, values) in zip(grid, shares.items(), strict=True):
         cells = range(1, len(values) + 1)
         axes.bar(cells, values, color=FAINT)
-        axes.axhline(expected, color=INK, lw=1, ls="--", label="What A(n) says")
+        axes.axhline(expected, color=INK, lw=1, ls="--", label="Probability under A(n)")
         axes.set(title=name, xticks=cells)
-    grid[0].set_ylabel("Share of trials")
+    grid[0].set_ylabel("Proportion of trials")
     _label_across(grid, x)
     legend(figure)
     return figure
 
 
 def _label_across(grid: Any, text: str) -> None:
-    """Under every panel, or under the middle one where the labels would run together."""
-    for axes in grid if len(text) * len(grid) <= 54 else [grid[len(grid) // 2]]:
+    """Label every panel, or only the middle one if the labels would run together."""
+    if len(text) * len(grid) > 54:
+        grid[len(grid) // 2].set_xlabel(text)
+        return
+    for axes in grid:
         axes.set_xlabel(text)

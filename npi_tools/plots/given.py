@@ -33,14 +33,15 @@ def _dataset(groups: Any, options: Options, ordered: bool) -> Dataset:
 
 
 def one_result(given: Any, options: Options) -> Ordering:
-    (_, result), *others = named_results(given, options)
-    if others:
+    named = named_results(given, options)
+    if len(named) > 1:
         raise InputError("This plot shows one result.", "Use plots.intervals for several.")
+    [(_, result)] = named
     return result
 
 
 def named_results(given: Any, options: Options) -> list[tuple[str, Ordering]]:
-    """A result or data to judge; or several, as a mapping, as (name, result) pairs or a list."""
+    """One result or data set, or several as a mapping, as (name, result) pairs or as a list."""
     if isinstance(given, Iterator):
         given = list(given)
     if _is_named(given):
@@ -58,7 +59,10 @@ def _result(item: Any, options: Options) -> Ordering:
     if not isinstance(item, Ordering):
         return ordering(item, **options.given())
     if unused := list(options.given()):
-        raise InputError(f"A result is already judged, so {unused[0]} cannot apply.", "Pass data.")
+        raise InputError(
+            f"This result has already been computed, so the option {unused[0]} cannot apply.",
+            "Pass the data instead.",
+        )
     return item
 
 

@@ -30,10 +30,13 @@ def nested(result: Any, **options: Any) -> Picture:
     rows = [("Exact" if result.exact else summary.OUTER, result.lower, result.upper)]
     numbers: list[Sequence[object]] = [summary.ends(result)]
     if result.bounds:
-        algorithms, total = len(result.order) > 3, result.denominator  # with three they are exact
-        rows = [(name, a / total, b / total) for name, a, b in summary.methods(result, algorithms)]
+        algorithms = len(result.order) > 3  # with three groups they equal the exact values
+        rows = [
+            (name, lower / result.denominator, upper / result.denominator)
+            for name, lower, upper in summary.methods(result, algorithms)
+        ]
         numbers = [row[1:3] for row in summary.methods_table(result, algorithms).rows[: len(rows)]]
-    title = "From the inner bounds to the outer" if result.bounds else "The interval"
+    title = "Bounds and exact values" if result.bounds else "Lower and upper probabilities"
     figure, [axes] = canvas(title, 1.55 + 0.36 * len(rows))
     _bars(axes, rows, 14, stress=("Exact", summary.OUTER))
     beside = axes.secondary_yaxis("right")
@@ -55,12 +58,15 @@ def intervals(
 
     Anything that `ordering` takes may stand for a result.
     """
-    rows = [
-        ((name or result.event) + " (not exact)" * (not result.exact), result.lower, result.upper)
-        for name, result in named_results(results, Options.of(options))
-    ]
-    tall = max(len(name) for name, _, _ in rows) > 28
-    figure, [axes] = canvas(title, 1.55 + (0.38 if tall or len(rows) < 8 else 0.22) * len(rows))
+    rows = []
+    for name, result in named_results(results, Options.of(options)):
+        heading = name or result.event
+        if not result.exact:
+            heading += " (not exact)"
+        rows.append((heading, result.lower, result.upper))
+    names_wrap = max(len(heading) for heading, _, _ in rows) > 28
+    row_height = 0.38 if names_wrap or len(rows) < 8 else 0.22
+    figure, [axes] = canvas(title, 1.55 + row_height * len(rows))
     _bars(axes, rows, 28)
     legend(figure)
     return figure
@@ -73,7 +79,8 @@ def _bars(
     colours = ["#6B737B" if name in stress else FAINT for name in names]
     axes.hlines(range(len(rows)), lower, upper, colours, lw=4, zorder=1)
     for side, values in (("lower", lower), ("upper", upper)):
-        style = {"color": COLOUR[side], "zorder": 3 + (side == "lower"), "label": side.title()}
+        layer = 4 if side == "lower" else 3  # the square would hide the circle
+        style = {"color": COLOUR[side], "zorder": layer, "label": side.title()}
         axes.plot(values, range(len(rows)), MARKER[side], **style)
     name_rows(axes, list(names), width)
     axes.locator_params(axis="x", nbins=4, min_n_ticks=3)

@@ -1,6 +1,5 @@
 """Pictures of the samples themselves."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from npi_tools.plots.canvas import (
     name_rows,
     styled,
 )
-from npi_tools.plots.given import Groups, named_datasets
+from npi_tools.plots.given import named_datasets
 
 MOST_POINTS = 100  # in a group; more would hide one another
 
@@ -37,23 +36,29 @@ def data(panels: Any, axis: str | None = None, boxes: Any = (), **options: Any) 
     named = named_datasets(panels, Options.of(options))
     pitch = 0.36 if len(named) == 1 else 0.25
     heights = [pitch * len(dataset.groups) + 0.15 for dataset in named.values()]
-    limits = any(isinstance(s, Censored) for d in named.values() for s in d.groups.values())
-    total = sum(heights) + 0.6 * len(named) + 0.45 + 0.3 * limits
+    all_samples = [sample for dataset in named.values() for sample in dataset.groups.values()]
+    limits = any(isinstance(sample, Censored) for sample in all_samples)
+    total = sum(heights) + 0.6 * len(named) + 0.45
+    if limits:
+        total += 0.3  # for the legend
     figure, grid = canvas("The data, by group", total, len(named), height_ratios=heights)
     for axes, (name, dataset) in zip(grid, named.items(), strict=True):
         samples = list(dataset.groups.values())
+        dot_size = 5 if max(map(len, samples)) < 30 else 3.5
         for row, sample in enumerate(samples):
             axes.axhline(row, color=FAINT, lw=0.5, zorder=0)
             if name in boxes or (len(sample) > MOST_POINTS and not limits):
                 _box(axes, row, sample)
             else:
-                _points(axes, row, sample, 5 if max(map(len, samples)) < 30 else 3.5)
+                _points(axes, row, sample, dot_size)
         name_rows(axes, list(dataset.groups), 20)
         axes.locator_params(axis="x", steps=[1, 2, 5, 10])
         name_levels(axes, dataset.levels, 1)
         axes.set_title(label(name, 50) if len(named) > 1 else "")
-    column = dataset.value_column if len(named) == 1 else "value"
-    grid[-1].set_xlabel(label(axis or ("Value" if column == "value" else column), 50))
+    if not axis:
+        is_named = len(named) == 1 and dataset.value_column != "value"
+        axis = dataset.value_column if is_named else "Value"
+    grid[-1].set_xlabel(label(axis, 50))
     if limits:
         legend(figure)
     return figure
@@ -63,8 +68,11 @@ def _points(axes: Any, row: int, sample: Sample, size: float) -> None:
     values = values_of(sample).astype(float)
     signs = sample.signs if isinstance(sample, Censored) else np.zeros(len(values))
     order = np.lexsort((signs, values))
-    values, signs = values[order], signs[order]
-    _, first, inverse, repeats = np.unique(values, True, True, True)
+    values = values[order]
+    signs = signs[order]
+    _, first, inverse, repeats = np.unique(
+        values, return_index=True, return_inverse=True, return_counts=True
+    )
     place = np.arange(len(values)) - first[inverse] - (repeats[inverse] - 1) / 2
     height = row + place * np.minimum(0.22, 0.75 / repeats[inverse])  # equal values stack
     dots(axes, values, height, signs, size)
@@ -72,30 +80,9 @@ def _points(axes: Any, row: int, sample: Sample, size: float) -> None:
 
 def _box(axes: Any, row: int, sample: Sample) -> None:
     if isinstance(sample, Censored):
-        raise InputError("A box would treat limits as measurements.", "Leave out boxes.")
+        raise InputError("A box plot would treat censored values as observed.", "Leave out boxes.")
     low, first, median, third, high = np.percentile(sample.astype(float), [5, 25, 50, 75, 95])
     axes.plot([low, high], [row, row], color=INK, lw=1, zorder=1)
     axes.barh(row, third - first, 0.55, first, color=PALE, edgecolor=INK, lw=1, zorder=2)
     axes.plot([median, median], [row - 0.27, row + 0.27], color=INK, lw=2, zorder=3)
     axes.use_sticky_edges = False
-
-
-@styled
-def roc_surfaces(markers: Mapping[str, Groups]) -> Picture:
-    """Empirical ROC surfaces of three groups, seen from above."""
-    title = "ROC surface: share of each group classed correctly"
-    figure, grid = canvas(title, 2.9, 1, len(markers), sharey=True)
-    shares = np.linspace(0, 1, 101)
-    for axes, (name, groups) in zip(grid, markers.items(), strict=True):
-        (first, low), (middle, between), (last, high) = groups.items()
-        cuts = np.quantile(low, shares, method="inverted_cdf")
-        tops = np.quantile(high, 1 - shares, method="inverted_cdf")
-        between = np.sort(between)
-        inside = np.searchsorted(between, tops)[:, None] - np.searchsorted(between, cuts, "right")
-        height = np.maximum(inside, 0) / len(between)
-        image = axes.imshow(height, "Greys", vmin=0, vmax=1, origin="lower", extent=(0, 1, 0, 1))
-        axes.set(title=label(name), xlabel=label(f"Share of {first}"))
-        axes.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
-    grid[0].set_ylabel(label(f"Share of {last}"))
-    figure.colorbar(image, ax=grid, shrink=0.8, label=label(f"Share of {middle}"))
-    return figure

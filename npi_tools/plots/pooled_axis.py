@@ -3,6 +3,7 @@
 Equal widths keep ties and long tails visible. With categories, the gaps are the categories.
 """
 
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -39,20 +40,21 @@ def draw_observations(axes: Any, placement: Placement, ranks: bool = False) -> N
             _histogram(axes, row, here, np.linspace(0, len(values), 41).round() + 0.5)
         else:
             axes.axhline(row, color=FAINT, lw=0.5, zorder=0)
-            signs, level = placement.signs[group], np.full(len(here), row)
-            dots(axes, here, level, signs, 5.5 if is_small(placement) else 3)
+            size = 5.5 if is_small(placement) else 3
+            dots(axes, here, np.full(len(here), row), placement.signs[group], size)
     name_rows(axes, list(placement.observations), 16, lines=1)
-    axes.set_xlim(0, len(values) + (not categories))
+    axes.set_xlim(0, len(values) if categories else len(values) + 1)
     if ranks or len(values) > MOST_LABELLED:
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.set_xlabel(f"Rank {'among the categories' if categories else 'in the pooled data'}")
     else:
         names = [number(float(f"{x:.5g}")) for x in values]
-        step = -(-len(names) * (1 + max(map(len, names))) // LETTERS)
+        letters_needed = len(names) * (1 + max(map(len, names)))
+        step = ceil(letters_needed / LETTERS)
         axes.set_xticks(places[::step], names[::step])
         axes.set_xticks(places, minor=True)
-        axes.set_xlabel("Category" if categories else "Value (gaps drawn equally wide)")
+        axes.set_xlabel("Category" if categories else "Value (observations drawn equally spaced)")
 
 
 def _histogram(axes: Any, row: int, places: np.ndarray, bins: np.ndarray) -> None:

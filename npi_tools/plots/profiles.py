@@ -1,5 +1,7 @@
 """The K^j plot."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from npi_core.errors import InputError
 from npi_core.inputs.options import Options, takes
+from npi_core.orderings import Ordering
 from npi_core.results.predictions import SIDES, Profile, SideName
 from npi_core.results.probabilities import Placement
 from npi_core.results.wording import decimal
@@ -34,45 +37,63 @@ from npi_tools.plots.pooled_axis import (
 
 MOST_STEPS = 1000  # past this each is thinner than a pixel
 _OWN = {"color": INK, "ls": ":", "lw": 0.9, "label": "The group's own observations"}
-_BEST = {"lower": "Least", "upper": "Greatest"}
+_BEST = {"lower": "Minimum in each interval", "upper": "Maximum in each interval"}
+
+
+@dataclass(frozen=True)
+class _Block:
+    """One side of one result: a curve for each middle group, above a strip of observations."""
+
+    name: str
+    result: Ordering
+    side: SideName
+
+    @property
+    def middle(self) -> list[str]:
+        return self.result.order[1:-1]
+
+    @property
+    def equal_masses(self) -> bool:
+        return self.result.perfect_bounds is not None
+
+    @property
+    def one_at_a_time(self) -> bool:
+        """Whether each curve moves one group alone, so that it does not give the exact count."""
+        return self.equal_masses and len(self.middle) > 1
 
 
 @takes(*QUESTION)
 @styled
-def profiles(results: Any, ranks: bool = False, **options: Any) -> Picture:
-    """K^j for each middle group, over the observations that cause its steps.
+def profiles(
+    results: Any, ranks: bool = False, side: SideName | None = None, **options: Any
+) -> Picture:
+    """K^j for each middle group, drawn above the observations that cause its steps.
 
     ``results`` is a result, anything that `ordering` takes, or a mapping of names to those.
-    ``ranks`` keeps the data's values off the axis.
+    ``ranks`` keeps the data's values off the axis. ``side`` is "lower" or "upper" for a figure of
+    that probability alone, which is easier to read when there are four or more groups.
     """
+    if side is not None and side not in SIDES:
+        raise InputError(f"There is no side {side!r}.", 'Use "lower" or "upper", or leave it out.')
     named = named_results(results, Options.of(options))
     if any(len(result.order) < 3 for _, result in named):
         raise InputError("Two groups have no middle group, and so no K^j.", "Try plots.nested().")
-    blocks = [(name, result, side) for name, result in named for side in SIDES]
-    curve = 1.25 if len(blocks) * (len(named[0][1].order) - 2) == 2 else 0.9
-    heights = [[curve] * (len(r.order) - 2) + [0.2 * len(r.order)] for _, r, _ in blocks]
-    room = sum(sum(block) + 0.3 * len(block) + 0.3 for block in heights)
-    figure = blank("Kʲ: what a middle group's mass adds in each gap", room + 0.7)
-    cells = figure.add_gridspec(sum(map(len, heights)), height_ratios=np.concatenate(heights))
-    rows, strips = iter(range(cells.nrows)), []
-    curves: dict[str, list[Any]] = {side: [] for side in SIDES}
-    for name, result, side in blocks:
-        found = {group: result.profile(group, side) for group in result.order[1:-1]}
-        placement, plain = result.placement(side), result.perfect_bounds is not None
-        alone = plain and len(found) > 1  # otherwise the curves already give the result
-        for group, profile in found.items():
-            axes = figure.add_subplot(cells[next(rows)])
-            _curve(axes, profile, side, plain)
-            _guides(axes, placement, group)
-            title = label(f"{name}{': ' * bool(name)}{group}", 20, 1) + " alone" * alone
-            axes.set_title(f"{title}, {side}: {_sum(profile, plain, LETTERS - len(title))}")
-            curves[side].append(axes)
-        strips.append((cells[next(rows)], result, placement, side, alone))
-    for cell, result, placement, side, alone in strips:  # last: figure.axes starts with the curves
-        axes = figure.add_subplot(cell)
-        _strip(axes, placement, side, ranks, alone and result.exact)
-        if has_categories(placement) and not ranks:
-            name_levels(axes, result.levels, 0.5)
+    sides = SIDES if side is None else [side]
+    blocks = [_Block(name, result, each) for name, result in named for each in sides]
+    figure, cells = _layout(blocks, side)
+
+    # The curves are added first, so that figure.axes starts with them.
+    curves: dict[SideName, list[Any]] = {each: [] for each in sides}
+    strip_cells = []
+    for block in blocks:
+        for group in block.middle:
+            axes = figure.add_subplot(next(cells))
+            _panel(axes, block, group, name_the_side=side is None)
+            curves[block.side].append(axes)
+        strip_cells.append(next(cells))
+    for block, cell in zip(blocks, strip_cells, strict=True):
+        _strip(figure.add_subplot(cell), block, ranks)
+
     for panels in curves.values():
         top = max(axes.dataLim.y1 for axes in panels) or 1
         for axes in panels:
@@ -81,10 +102,40 @@ def profiles(results: Any, ranks: bool = False, **options: Any) -> Picture:
     return figure
 
 
-def _curve(axes: Any, profile: Profile, side: SideName, plain: bool) -> None:
-    gaps, colour, best = len(profile.k), COLOUR[side], f"{_BEST[side]} in each interval"
-    some = np.unique(np.linspace(0, gaps, MOST_STEPS + 1).astype(int))
-    axes.stairs(profile.k[some[:-1]].astype(float), some, color=colour, lw=1.3, baseline=None)
+def _layout(blocks: list[_Block], side: SideName | None) -> tuple[Picture, Iterator[Any]]:
+    """A figure that is tall enough for the blocks, and its grid cells from the top down."""
+    curves = sum(len(block.middle) for block in blocks)
+    curve_height = 1.3 if curves <= 3 else 0.9
+    heights = []
+    for block in blocks:
+        row_height = 0.3 if block.one_at_a_time else 0.2
+        heights += [curve_height] * len(block.middle)
+        heights.append(row_height * len(block.result.order))
+    title = "Kʲ at each position of a middle group's mass"
+    if side is not None:
+        title = f"Kʲ for the {side} probability"
+    figure = blank(title, sum(heights) + 0.3 * (len(heights) + len(blocks)) + 0.7)
+    grid = figure.add_gridspec(len(heights), height_ratios=heights)
+    return figure, (grid[row] for row in range(len(heights)))
+
+
+def _panel(axes: Any, block: _Block, group: str, name_the_side: bool) -> None:
+    profile = block.result.profile(group, block.side)
+    _curve(axes, profile, block.side, block.equal_masses)
+    _guides(axes, block.result.placement(block.side), group)
+    title = label(f"{block.name}: {group}" if block.name else group, 20, 1)
+    if block.one_at_a_time:
+        title += " alone"
+    if name_the_side:
+        title += f", {block.side}"
+    axes.set_title(f"{title}: {_sum(profile, block.equal_masses, LETTERS - len(title))}")
+
+
+def _curve(axes: Any, profile: Profile, side: SideName, equal_masses: bool) -> None:
+    gaps = len(profile.k)
+    colour = COLOUR[side]
+    steps = np.unique(np.linspace(0, gaps, MOST_STEPS + 1).astype(int))
+    axes.stairs(profile.k[steps[:-1]].astype(float), steps, color=colour, lw=1.3, baseline=None)
     axes.set(xlim=(0, gaps), xticks=[])
     axes.set_ylabel("Kʲ", rotation=0, labelpad=10, va="center")
     axes.yaxis.set_major_locator(MaxNLocator(3, integer=profile.k.dtype.kind != "f"))
@@ -94,11 +145,11 @@ def _curve(axes: Any, profile: Profile, side: SideName, plain: bool) -> None:
         chosen = np.flatnonzero(profile.chosen)
         heights = profile.k[chosen].astype(float)
         axes.bar(chosen, heights, 1, align="edge", color=colour, alpha=0.2, lw=0)
-        axes.hlines(heights, chosen, chosen + 1, colour, lw=4, label=best)
-        if plain:  # otherwise intervals overlap, and so would their numbers
+        axes.hlines(heights, chosen, chosen + 1, colour, lw=4, label=_BEST[side])
+        if equal_masses:  # otherwise intervals overlap, and so would their numbers
             _number_steps(axes, profile)
     elif gaps <= MOST_SHOWN + 1:
-        axes.plot(_centres(profile), profile.best, "o", color=colour, ms=3.5, label=best)
+        axes.plot(_centres(profile), profile.best, "o", color=colour, ms=3.5, label=_BEST[side])
 
 
 def _centres(profile: Profile) -> list[float]:
@@ -111,18 +162,23 @@ def _centres(profile: Profile) -> list[float]:
 
 
 def _number_steps(axes: Any, profile: Profile) -> None:
-    texts = list(map(_amount, profile.best))
-    if len(profile.k) * max(map(len, texts)) <= LETTERS + 4:  # or else they would collide
-        paper = {"facecolor": "white", "alpha": 0.8, "pad": 0.3, "lw": 0}
-        for text, x, y in zip(texts, _centres(profile), profile.best, strict=True):
-            axes.annotate(text, (x, y), (0, 5), textcoords="offset points", ha="center", bbox=paper)
+    """Write each interval's best value above its step, unless the numbers would collide."""
+    texts = [_amount(k) for k in profile.best]
+    if len(profile.k) * max(map(len, texts)) > LETTERS + 4:
+        return
+    backing = {"facecolor": "white", "alpha": 0.8, "pad": 0.3, "lw": 0}
+    for text, x, y in zip(texts, _centres(profile), profile.best, strict=True):
+        axes.annotate(text, (x, y), (0, 5), textcoords="offset points", ha="center", bbox=backing)
 
 
-def _sum(profile: Profile, plain: bool, room: int) -> str:
-    if not plain:
-        return f"the weighted sum is {_amount(profile.total)}"
-    terms, total = " + ".join(map(_amount, profile.best[:room])), _amount(profile.total)
-    return f"{terms} = {total}" if len(terms + total) <= room - 6 else f"the sum is {total}"
+def _sum(profile: Profile, equal_masses: bool, room: int) -> str:
+    total = _amount(profile.total)
+    if not equal_masses:
+        return f"the weighted sum is {total}"
+    terms = " + ".join(map(_amount, profile.best[:room]))
+    if len(terms) + len(total) > room:
+        return f"the sum is {total}"
+    return f"{terms} = {total}"
 
 
 def _amount(k: Any) -> str:
@@ -132,16 +188,22 @@ def _amount(k: Any) -> str:
 
 
 def _guides(axes: Any, placement: Placement, own: str | None = None) -> None:
-    """A line up from each observation. The group's own cut its intervals, and are stronger."""
-    for group, here in placement.observations.items() if is_small(placement) else ():
+    """A vertical line at each observation, stronger for those that cut the group's intervals."""
+    if not is_small(placement):
+        return
+    for group, here in placement.observations.items():
         style = _OWN if group == own else {"color": PALE, "lw": 0.6}
         axes.vlines(here, 0, 1, transform=axes.get_xaxis_transform(), zorder=0, **style)
 
 
-def _strip(axes: Any, placement: Placement, side: SideName, ranks: bool, exact: bool) -> None:
+def _strip(axes: Any, block: _Block, ranks: bool) -> None:
+    side = block.side
+    placement = block.result.placement(side)
     draw_observations(axes, placement, ranks)
     _guides(axes, placement)
-    if exact:
-        axes.set_title(f"Exact {side}, all moved together: {_amount(placement.count)}")
+    if has_categories(placement) and not ranks:
+        name_levels(axes, block.result.levels, 0.5)
+    if block.one_at_a_time and block.result.exact:
+        axes.set_title(f"All groups together, exact {side}: {_amount(placement.count)}")
         if is_small(placement):
-            draw_masses(axes, placement, slice(1, -1), side, f"Mass placed for the exact {side}")
+            draw_masses(axes, placement, slice(1, -1), side, f"Exact placement ({side})")

@@ -53,7 +53,9 @@ def placements(result: Any) -> Picture:
     figure, grid = canvas(title, 1.9 + 0.75 * len(result.order), 2)
     for axes, side in zip(grid, SIDES, strict=True):
         count = _draw(axes, result, side)
-        axes.set_title(f"{side.title()}: {count} of {result.denominator} choices are in order")
+        axes.set_title(
+            f"{side.title()} probability: {count} of {result.denominator} choices are in order"
+        )
     grid[0].set_xlabel("")
     legend(figure)
     return figure
@@ -62,7 +64,8 @@ def placements(result: Any) -> Picture:
 @styled
 def sweep(result: Ordering, side: SideName) -> Picture:
     """One placement for a chain, and the sweep's state after each of its masses."""
-    q, positions = len(result.order), result.placement(side).positions
+    q = len(result.order)
+    positions = result.placement(side).positions
     title = f"Counting a placement for the {side} probability"
     figure, (top, bottom) = canvas(title, 1.5 + 0.6 * q, 2)
     _draw(top, result, side)
@@ -82,5 +85,5 @@ def sweep(result: Ordering, side: SideName) -> Picture:
 def _draw(axes: Any, result: Ordering, side: SideName) -> int:
     placement = result.placement(side)
     draw_observations(axes, placement)
-    draw_masses(axes, placement, slice(None), side, f"Mass, {side} side")
+    draw_masses(axes, placement, slice(None), side, f"Mass ({side} probability)")
     return placement.count

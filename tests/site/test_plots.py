@@ -1,11 +1,13 @@
 """The plots take what `ordering` takes, and draw what the results say."""
 
+import numpy as np
 import pandas as pd
 import pytest
 import reference
 
 from npi_core import InputError, ordering, rank_orderings
 from npi_tools import plots
+from npi_tools.plots import roc
 from npi_tools.reading import read_groups
 
 GROUPS = {"a": [1, 3, 6], "b": [2, 7], "c": [5, 8]}
@@ -90,6 +92,26 @@ def test_four_groups_show_the_exact_placement(load):
     middle = [line.get_xdata().tolist() for line in strip.lines if line.get_marker() == "v"]
     placement = [groups["X1"].tolist(), *middle, groups["X4"].tolist()]
     assert reference.count(placement, reference.chain(4)) == 13
+
+
+@pytest.mark.parametrize("side", ["lower", "upper"])
+def test_one_side_has_its_own_figure(side, load):
+    result = ordering(load("spray"))
+    *curves, strip = titles(plots.profiles(result, side=side))
+    sums = [getattr(sums, f"{side}_count") for sums in result.group_sums.values()]
+    assert [int(title.rpartition(" = ")[2]) for title in curves] == sums
+    assert strip.endswith(f"exact {side}: {getattr(result, f'{side}_count')}")
+    with pytest.raises(InputError, match="no side 'both'"):
+        plots.profiles(result, side="both")
+
+
+def test_the_mean_height_of_the_roc_surface_is_the_vus():
+    rng = np.random.default_rng(1)
+    samples = [rng.normal(mean, 1, 40) for mean in (0, 1, 2)]  # one for each step of the grid
+    inside = roc._middle_rate(*samples)[1:, 1:]
+    assert inside.mean() == pytest.approx(ordering(samples).empirical, abs=0.02)
+    with pytest.raises(InputError, match="three groups"):
+        plots.roc_surfaces({"marker": {"a": [1], "b": [2]}})
 
 
 def test_ranks_keep_the_values_out():
