@@ -8,7 +8,8 @@ from npi_core.errors import InputError
 from npi_tools.plots.canvas import Picture, canvas, label, styled
 from npi_tools.plots.given import Groups
 
-_RATES = np.linspace(0, 1, 41)
+_STEPS = 40
+_RATES = np.linspace(0, 1, _STEPS + 1)
 _TICKS = [0, 0.5, 1]
 
 
@@ -43,12 +44,15 @@ def roc_surfaces(markers: Mapping[str, Groups]) -> Picture:
 
 def _middle_rate(first: np.ndarray, middle: np.ndarray, last: np.ndarray) -> np.ndarray:
     """The middle group's rate, by the last group's rate (rows) and the first's (columns)."""
-    lower_cuts = np.quantile(first, _RATES, method="inverted_cdf")
-    upper_cuts = np.quantile(last, 1 - _RATES, method="inverted_cdf")
-    # A rate of 0 needs no observation on its side of the cut-off, which can go out to infinity.
-    lower_cuts = np.where(_RATES == 0, -np.inf, lower_cuts)
-    upper_cuts = np.where(_RATES == 0, np.inf, upper_cuts)
+    lower_cuts = _least_cuts(first)
+    upper_cuts = -_least_cuts(-np.asarray(last))
     middle = np.sort(middle)
     below_upper = np.searchsorted(middle, upper_cuts)
     below_lower = np.searchsorted(middle, lower_cuts, "right")
     return np.maximum(below_upper[:, np.newaxis] - below_lower, 0) / len(middle)
+
+
+def _least_cuts(sample: np.ndarray) -> np.ndarray:
+    """For each rate, the least cut-off with that proportion of the sample at or below it."""
+    needed = -(-np.arange(_STEPS + 1) * len(sample) // _STEPS)  # rounded up, in integers
+    return np.concatenate([[-np.inf], np.sort(sample)])[needed]

@@ -109,7 +109,7 @@ def test_the_mean_height_of_the_roc_surface_is_the_vus():
     rng = np.random.default_rng(1)
     samples = [rng.normal(mean, 1, 40) for mean in (0, 1, 2)]  # one for each step of the grid
     inside = roc._middle_rate(*samples)[1:, 1:]
-    assert inside.mean() == pytest.approx(ordering(samples).empirical, abs=0.02)
+    assert inside.mean() == pytest.approx(ordering(samples).empirical)
     with pytest.raises(InputError, match="three groups"):
         plots.roc_surfaces({"marker": {"a": [1], "b": [2]}})
 
