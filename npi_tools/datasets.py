@@ -1,6 +1,7 @@
 """The pages' data sets: small ones from ``data/``, and three files that belong to others."""
 
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -32,26 +33,35 @@ REMOTE = {
         "34c9fa172b703474213389d57ca325af945c18db3cbb289c796cc408764618d0",
     ),
 }
+
+
+@dataclass(frozen=True)
+class _ThirdParty:
+    file: str
+    columns: dict[str, str]  # our name for each column that is used
+    labels: dict[int, str]  # the label of each group's code, in order
+
+
 _STAGES = {1: "benign", 2: "early", 3: "late"}
-# name: the file, our name for each column used, and the label of each group's code, in order
 _THIRD_PARTY = {
-    "jt1": (
+    "jt1": _ThirdParty(
         "neuhauser.rda",
         {"group": "group", "value": "value"},
         {j: f"X{j}" for j in (1, 2, 3, 4)},
     ),
-    "CA125": ("EOC.rda", {"D.full": "group", "CA125": "value", "Age": "age"}, _STAGES),
-    "CA153": ("EOC.rda", {"D.full": "group", "CA153": "value", "Age": "age"}, _STAGES),
-    "larynx": (
+    "CA125": _ThirdParty("EOC.rda", {"D.full": "group", "CA125": "value", "Age": "age"}, _STAGES),
+    "CA153": _ThirdParty("EOC.rda", {"D.full": "group", "CA153": "value", "Age": "age"}, _STAGES),
+    "larynx": _ThirdParty(
         "larynx.txt.gz",
         {"stage": "group", "time": "value", "delta": "status", "age": "age"},
         {j: f"stage {j}" for j in (4, 3, 2, 1)},
     ),
 }
-# name: how to read its CSV file
+# The options with which each of our CSV files is read.
 _OURS: dict[str, dict[str, Any]] = {
     **{name: {} for name in ("three-groups", "four-groups", "jt2", "jt3", "jt4", "jt5", "spray")},
     "motorettes": {"order": "220 C,190 C,170 C,150 C"},
+    "dental": {"group": "age", "value": "distance", "subject": "child"},
     "job-satisfaction": {
         "count": "count",
         "order": "under 15k,15 to 25k,25 to 40k,over 40k",
@@ -67,7 +77,8 @@ def load(name: str) -> dict[str, Any]:
     ----------
     name : str
         From the paper: "three-groups", "four-groups", "jt1" to "jt5", "CA125", "CA153" or "spray".
-        Beyond it: "motorettes", "larynx" or "job-satisfaction".
+        Beyond it: "motorettes", "larynx", "job-satisfaction" or "dental". The dental data
+        have the same 27 children, in the same sequence, at each age.
 
     Examples
     --------
@@ -78,15 +89,14 @@ def load(name: str) -> dict[str, Any]:
 
 
 def dataset(name: str, adjust: Any = None) -> Dataset:
-    """The same with its levels' names. A third-party one can bring its covariates."""
+    """A data set with all that is known about it, such as its subjects or its covariates."""
     if name in _OURS:
         return read(HOME / "data" / f"{name}.csv", Options.of(_OURS[name]))
     if name not in _THIRD_PARTY:
         raise InputError(f"There is no data set {name!r}. Choose from {[*_OURS, *_THIRD_PARTY]}.")
     table = frame(name)
-    return from_python(
-        table, Options(status="status" if "status" in table else None, adjust=adjust)
-    )
+    status = "status" if "status" in table else None
+    return from_python(table, Options(status=status, adjust=adjust))
 
 
 def frame(name: str) -> Any:
@@ -96,15 +106,17 @@ def frame(name: str) -> Any:
 
     if name not in _THIRD_PARTY:
         raise InputError(f"There is no data frame {name!r}. Choose from {[*_THIRD_PARTY]}.")
-    file, columns, labels = _THIRD_PARTY[name]
-    if file.endswith(".rda"):
+    source = _THIRD_PARTY[name]
+    if source.file.endswith(".rda"):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Unknown encoding")  # the files hold only ASCII
-            [table] = rdata.read_rda(locate(file)).values()
+            [table] = rdata.read_rda(locate(source.file)).values()
     else:
-        table = pd.read_csv(locate(file), sep=r"\s+")
-    table = table[list(columns)].rename(columns=columns).astype(float).reset_index(drop=True)
-    return table.assign(group=pd.Categorical(table["group"].map(labels), labels.values(), True))
+        table = pd.read_csv(locate(source.file), sep=r"\s+")
+    table = table[list(source.columns)].rename(columns=source.columns)
+    table = table.astype(float).reset_index(drop=True)
+    labels = table["group"].map(source.labels)
+    return table.assign(group=pd.Categorical(labels, source.labels.values(), ordered=True))
 
 
 def is_third_party(name: str) -> bool:
