@@ -9,9 +9,10 @@ from pathlib import Path
 from npi_core.errors import InputError
 from npi_tools import output
 
+TIMEOUT = 15  # seconds of silence from the server
 PAUSES = (1, 4)  # seconds before each further attempt
 LONGEST_PAUSE = 20  # that a server may ask for
-_PASSING = {408, 429, 500, 502, 503, 504}
+_TEMPORARY_STATUSES = {408, 429, 500, 502, 503, 504}
 
 
 class DataUnavailable(InputError):
@@ -32,7 +33,9 @@ def verified(file: str, remote: Remote) -> Path:
         f"Download {remote.address} into a folder, and set the environment variable "
         "NPI_DATA_DIR to that folder."
     )
-    if (folder := os.environ.get("NPI_DATA_DIR")) and (given := Path(folder) / file).is_file():
+    folder = os.environ.get("NPI_DATA_DIR")
+    if folder and Path(folder, file).is_file():
+        given = Path(folder, file)
         if not _matches(given.read_bytes(), remote):
             raise InputError(f"{given} is not the expected file: its SHA-256 differs.", remedy)
         return given
@@ -48,8 +51,9 @@ def verified(file: str, remote: Remote) -> Path:
             raise InputError(f"The download of {file} has the wrong SHA-256.", remedy)
         output.write(cache / file, content)
     except OSError as error:
+        reason = "the disk is full" if output.is_disk_full(error) else error.strerror or error
         raise DataUnavailable(
-            f'{file} cannot be kept in the cache folder "{cache}": {error.strerror or error}.',
+            f'{file} cannot be kept in the cache folder "{cache}": {reason}.',
             "Set the environment variable NPI_CACHE_DIR to a folder that you can write in.",
         ) from error
     return cache / file
@@ -60,22 +64,28 @@ def _download(file: str, remote: Remote, remedy: str) -> bytes:
     import requests
 
     for pause in (*PAUSES, None):
+        wait = 0
+        reply = None
         try:
-            reply = requests.get(remote.address, timeout=15)
-            if reply.ok:
-                return reply.content
+            with requests.get(remote.address, timeout=TIMEOUT, stream=True) as reply:
+                if reply.ok:
+                    return reply.content
             cause = f"the server answered HTTP {reply.status_code} ({reply.reason})"
             asked = reply.headers.get("Retry-After", "")
-            wait = int(asked) if asked.isdecimal() else 0
-            passing = reply.status_code in _PASSING and wait <= LONGEST_PAUSE
+            if asked.isdecimal():
+                wait = int(asked)
+            is_temporary = reply.status_code in _TEMPORARY_STATUSES and wait <= LONGEST_PAUSE
         except requests.RequestException as error:
             root: BaseException = error
             while root.__context__:
                 root = root.__context__
-            cause, wait = f"the connection failed ({root})", 0
-            broken = requests.ReadTimeout, requests.exceptions.ChunkedEncodingError
-            passing = isinstance(error, broken) or isinstance(root, ConnectionResetError)
-        if pause is None or not passing:
+            cause = f"the connection failed ({root})"
+            is_temporary = (
+                reply is not None  # the body stalled or broke off
+                or isinstance(error, requests.ReadTimeout)
+                or isinstance(root, ConnectionResetError)
+            )
+        if pause is None or not is_temporary:
             break
         time.sleep(max(pause, wait))
     raise DataUnavailable(f"{file} could not be downloaded: {cause}.", remedy)

@@ -12,14 +12,25 @@ CONTENT = b"stand-in for a data file"
 
 
 class Moody(SimpleHTTPRequestHandler):
-    """Refuses with each listed status in turn, and then serves. Status 0 hangs up."""
+    """Refuses with each listed status in turn, and then serves.
+
+    Status 0 hangs up, and status 200 sends half of the file and then falls silent.
+    """
 
     refusals = []
 
     def do_GET(self):
         if not self.refusals:
             super().do_GET()
-        elif status := self.refusals.pop(0):
+            return
+        status = self.refusals.pop(0)
+        if status == 200:
+            self.send_response(200)
+            self.send_header("Content-Length", len(CONTENT))
+            self.end_headers()
+            self.wfile.write(CONTENT[:10])
+            self.rfile.read()  # until the client gives up
+        elif status:
             self.send_error(status)
 
 
@@ -82,6 +93,13 @@ def test_a_passing_fault_is_retried(served, monkeypatch, refusals):
     assert datasets.locate("x.rda").read_bytes() == CONTENT
 
 
+def test_a_download_whose_body_stalls_is_retried(served, monkeypatch):
+    monkeypatch.setattr(Moody, "refusals", [200])
+    monkeypatch.setattr(downloads, "TIMEOUT", 1)
+    assert datasets.locate("x.rda").read_bytes() == CONTENT
+    assert not Moody.refusals
+
+
 @pytest.mark.parametrize(("status", "unused"), [(429, 2), (403, 4)])
 def test_a_lasting_fault_is_named(served, monkeypatch, status, unused):
     monkeypatch.setattr(Moody, "refusals", [status] * 5)
@@ -102,3 +120,11 @@ def test_offline_means_no_download(served, monkeypatch):
     monkeypatch.setenv("NPI_OFFLINE", "1")
     with pytest.raises(datasets.DataUnavailable, match="switched off"):
         datasets.locate("x.rda")
+
+
+def test_the_dental_data_have_the_published_means():
+    ages = datasets.load("dental")
+    assert list(ages) == ["8", "10", "12", "14"]
+    girls = [round(values[:11].mean(), 2) for values in ages.values()]
+    boys = [round(values[11:].mean(), 2) for values in ages.values()]
+    assert (girls, boys) == ([21.18, 22.23, 23.09, 24.09], [22.88, 23.81, 25.72, 27.47])
