@@ -7,8 +7,15 @@ import click
 from npi_core import __version__
 from npi_core.errors import BuildError, InputError
 from npi_core.text import visible_lines
-from npi_tools.cli import compare, orderings, publishing
-from npi_tools.cli import cutoffs as classing
+from npi_tools import output
+from npi_tools.cli import compare, cutoffs, orderings, publishing
+
+
+def _file_trouble(error: OSError) -> str:
+    file = f'"{error.filename}"' if error.filename else "a file"
+    if output.is_disk_full(error):
+        return f"The disk is full, so {file} could not be written. Free some space and try again."
+    return f"Cannot use {file}: {error.strerror or error}. Check the path and its permissions."
 
 
 class _Commands(click.Group):
@@ -20,10 +27,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise  # which click ends quietly
         except OSError as error:
-            place = f' "{error.filename}"' if error.filename else " a file"
-            message = (
-                f"Cannot use{place}: {error.strerror or error}. Check the path and its rights."
-            )
+            message = _file_trouble(error)
         except MemoryError:
             message = "There is not enough memory. Use fewer groups or a lower --work-limit."
         except KeyboardInterrupt:
@@ -41,7 +45,7 @@ class _Commands(click.Group):
         orderings.order,
         orderings.rank,
         compare.compare,
-        classing.cutoffs,
+        cutoffs.cutoffs,
         *publishing.COMMANDS,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
