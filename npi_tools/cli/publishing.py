@@ -18,7 +18,7 @@ from npi_tools.cli import flags
 from npi_tools.cli.orderings import QUESTION
 from npi_tools.reading.formats.files import read_bytes
 
-# Each command imports what it needs of npi_core.publish, so that the others start quickly.
+# Each command imports what it needs of npi_tools.publish, so that the others start quickly.
 
 _single = flags.combine(
     click.option(
@@ -82,15 +82,14 @@ def _run_one(
     force: bool,
     figures: Path | None = None,
 ) -> None:
-    from npi_tools.publish import notebooks, renderers, single, takeaway
+    from npi_tools.publish import notebooks, portable, renderers, single
 
-    path, data = single.locate(name), parameters.get("data")
+    path = single.locate(name)
+    data = parameters.get("data")
     out = out or Path(f"{notebooks.short_name(path)}.html")
     if out.suffix.lower() not in (".html", ".htm", ".ipynb") and not out.exists():
         raise InputError(f'"{out}" does not tell a format. End it in .html or .ipynb.')
-    if keep and (
-        keep.suffix.lower() != ".ipynb" or os.path.realpath(keep) == os.path.realpath(out)
-    ):
+    if keep and (not _is_notebook(keep) or os.path.realpath(keep) == os.path.realpath(out)):
         raise InputError("--notebook needs a name of its own that ends in .ipynb.")
     targets = [out, keep] if keep else [out]
     for target in targets:
@@ -99,12 +98,13 @@ def _run_one(
     if figures:
         output.check_target(figures / "rivals.svg", [], force)  # which every report draws
         environment["NPI_FIGURES"] = "svg pdf"
-    if any(target.suffix.lower() != ".ipynb" for target in targets):
+    if not _is_notebook(out):
         renderers.choose(renderer)
-    kept = any(target.suffix.lower() == ".ipynb" for target in targets)
+    kept = any(_is_notebook(target) for target in targets)
     with _on_disk(data, kept) as file:
         _tell(f"Running {path.name}")
-        parameters = parameters | ({"data": str(file)} if file else {})
+        if file:
+            parameters = parameters | {"data": str(file)}
         notebook = single.run(path, parameters, environment)
     for line in [*notebooks.notes(notebook), *notebooks.take_warnings(notebook)]:
         _tell(line)
@@ -114,13 +114,17 @@ def _run_one(
     for target in files:
         output.check_target(target, [data or path], force)
     for target in targets:
-        as_notebook = target.suffix.lower() == ".ipynb"
-        files[target] = (
-            takeaway.standalone(notebook) if as_notebook else single.page(notebook, renderer)
-        )
+        if _is_notebook(target):
+            files[target] = portable.to_keep(notebook)
+        else:
+            files[target] = single.page(notebook, renderer)
     for target, content in files.items():
-        output.write(target, content)
+        output.write(target, content, replace=force)
         click.echo(visible(f"Wrote {target}"))
+
+
+def _is_notebook(target: Path) -> bool:
+    return target.suffix.lower() == ".ipynb"
 
 
 def _take_files(notebook: Any) -> Iterator[tuple[str, bytes]]:

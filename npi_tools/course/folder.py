@@ -14,7 +14,7 @@ from npi_tools import output
 from npi_tools.course import course_data
 from npi_tools.datasets import HOME
 from npi_tools.publish import fonts, notebooks
-from npi_tools.publish.course_text import for_jupyter, page_for_jupyter
+from npi_tools.publish.portable import for_jupyter, page_for_jupyter
 from npi_tools.teaching import exercise_sets
 
 SOURCES = HOME / "notebooks" / "course"

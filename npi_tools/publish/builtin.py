@@ -6,6 +6,7 @@ import posixpath
 import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 
 from npi_tools.datasets import HOME
@@ -35,12 +36,13 @@ def render_page(source: Path, navigation: dict[str, str] | None = None) -> bytes
         markdown = flatten(notebooks.read(source))
     else:
         markdown = source.read_text(encoding="utf-8")
-    styles = ((THEME / f).read_text(encoding="utf-8") for f in ("layout.css", "content.css"))
+    styles = [(THEME / name).read_text(encoding="utf-8") for name in ("layout.css", "content.css")]
+    filters = [str(THEME / name) for name in ("shared.lua", "numbers.lua", "page.lua")]
     settings = {
         "from": "markdown-yaml_metadata_block",
         "to": "html5",
         "template": str(THEME / "page.html"),
-        "filters": [*(str(THEME / f"{f}.lua") for f in ("shared", "numbers", "page")), "citeproc"],
+        "filters": [*filters, "citeproc"],
         "bibliography": str(HOME / notebooks.config()["bibliography"]),
         "metadata": {"link-citations": True, "lang": "en-GB"},
         "variables": {"style": "".join([*styles, fonts.style()]), **(navigation or {})},
@@ -59,11 +61,12 @@ def render_page(source: Path, navigation: dict[str, str] | None = None) -> bytes
 
 def _navigation(here: str) -> dict[str, str]:
     """The sidebar of ``_quarto.yml`` as HTML, and the pages before and after this one."""
-    website, order = notebooks.config()["website"], []
+    website = notebooks.config()["website"]
+    order: list[dict[str, str]] = []
 
     def link(entry: dict[str, str]) -> str:
         path = posixpath.relpath(entry["href"], posixpath.dirname(here) or ".")
-        current = ' aria-current="page"' * (entry["href"] == here)
+        current = ' aria-current="page"' if entry["href"] == here else ""
         address = re.sub(r"\.\w+$", ".html", path)
         return f'<a href="{address}"{current}>{html.escape(entry["text"])}</a>'
 
@@ -77,10 +80,13 @@ def _navigation(here: str) -> dict[str, str]:
                 parts.append(link(entry))
         return "<ul>" + "".join(f"<li>{part}</li>" for part in parts) + "</ul>"
 
-    found = {"menu": items(website["sidebar"]["contents"]), "site": html.escape(website["title"])}
-    for earlier, later in zip(order, order[1:], strict=False):
+    variables = {
+        "menu": items(website["sidebar"]["contents"]),
+        "site": html.escape(website["title"]),
+    }
+    for earlier, later in pairwise(order):
         if here == earlier["href"]:
-            found["next"] = link(later)
+            variables["next"] = link(later)
         if here == later["href"]:
-            found["previous"] = link(earlier)
-    return found
+            variables["previous"] = link(earlier)
+    return variables

@@ -19,24 +19,29 @@ class Work:
     @property
     def authors(self) -> str:
         names = [name.split(",")[0] for name in self.fields["author"].split(" and ")]
-        return listing(names) if len(names) <= 3 else f"{names[0]} et al."
+        if len(names) > 3:
+            return f"{names[0]} et al."
+        return listing(names)
 
     @property
     def reference(self) -> str:
         get = self.fields.get
         venue = get("journal") or get("booktitle") or get("howpublished") or get("publisher")
         place = ", ".join(filter(None, [venue, get("volume"), get("pages")]))
-        link = f" <https://doi.org/{get('doi')}>" * ("doi" in self.fields)
-        return f"{self.authors} ({get('year')}). *{get('title')}*. {place}.{link}"
+        text = f"{self.authors} ({get('year')}). *{get('title')}*. {place}."
+        if "doi" in self.fields:
+            text += f" <https://doi.org/{get('doi')}>"
+        return text
 
 
 def works() -> dict[str, Work]:
     """The bibliography, which has one field to a line. Reading it here spares a pandoc."""
     text = (HOME / notebooks.config()["bibliography"]).read_text(encoding="utf-8")
-    return {
-        key: Work({name: _plain(value) for name, value in re.findall(r"(\w+) *= *\{(.*)\}", body)})
-        for key, body in re.findall(r"(?ms)^@\w+\{(\w+),(.*?)^\}", text)
-    }
+    entries = {}
+    for key, body in re.findall(r"(?ms)^@\w+\{(\w+),(.*?)^\}", text):
+        fields = re.findall(r"(\w+) *= *\{(.*)\}", body)
+        entries[key] = Work({name: _plain(value) for name, value in fields})
+    return entries
 
 
 def spell_out(markdown: str, known: dict[str, Work]) -> tuple[str, set[str]]:
@@ -44,10 +49,14 @@ def spell_out(markdown: str, known: dict[str, Work]) -> tuple[str, set[str]]:
     cited = set()
 
     def words(match: re.Match[str], form: str) -> str:
-        if not (work := known.get(match[2])):
+        year_only, key = match.groups()
+        if key not in known:
             return match[0]
-        cited.add(match[2])
-        return work.fields["year"] if match[1] else form.format(work.authors, work.fields["year"])
+        cited.add(key)
+        year = known[key].fields["year"]
+        if year_only:
+            return year
+        return form.format(known[key].authors, year)
 
     def replace(match: re.Match[str]) -> str:
         if match["code"]:

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import papermill
@@ -26,7 +27,8 @@ class Runner:
     """Runs notebooks side by side. Made by `runner`."""
 
     def __init__(self, folder: str, environment: Mapping[str, str]) -> None:
-        self.folder, self.stopped = folder, False
+        self.folder = folder
+        self.stopped = False
         # One more than the cores, since a kernel waits while it starts and stops.
         self.pool = ThreadPoolExecutor(min(MOST_KERNELS, (os.cpu_count() or 1) + 1))
         self.kernels: list[Any] = []
@@ -83,8 +85,9 @@ class Runner:
                 raise DataUnavailable(error.evalue) from None
             if error.ename == "InputError" and parameters:  # the user's data, not the notebook
                 raise InputError(error.evalue) from None
-            code = split_options(NotebookNode(source=error.source))[1].split("\n")[0]
-            place = f"{name} failed in cell {error.cell_index + 1} ({code:.60})"
+            _, code = split_options(NotebookNode(source=error.source))
+            first_line = code.partition("\n")[0]
+            place = f"{name} failed in cell {error.cell_index + 1} ({first_line:.60})"
             raise BuildError(f"{place}: {error.ename}: {error.evalue}") from None
         except RuntimeError as error:
             raise BuildError(f"{name} failed, perhaps for lack of memory: {error}") from None
@@ -100,7 +103,8 @@ def runner(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
         environment = dict(variables or {})
         for name in {"NPI_DATA_DIR", "NPI_CACHE_DIR"} & os.environ.keys():
-            environment[name] = os.environ[name] and os.path.abspath(os.environ[name])  # noqa: PTH100
+            if os.environ[name]:
+                environment[name] = str(Path(os.environ[name]).absolute())
         active = Runner(folder or empty, environment)
         try:
             yield active

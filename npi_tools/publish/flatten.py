@@ -31,13 +31,16 @@ def _cell(cell: NotebookNode) -> Iterator[str]:
     if code and options.get("echo", True):
         block = _fenced(code, "python")
         if fold := options.get("code-fold"):
-            opening = f'<details class="code-fold"{" open" * (fold == "show")}>'
+            opening = '<details class="code-fold">'
+            if fold == "show":
+                opening = '<details class="code-fold" open>'
             summary = f"<summary>{options.get('code-summary', 'Code')}</summary>"
             block = "\n\n".join([opening + summary, block, "</details>"])
         yield block
-    shown = cell.outputs if options.get("output", True) else []
+    if not options.get("output", True):
+        return
     # A kernel cuts printed text into pieces wherever it happened to flush.
-    for printed, outputs in groupby(shown, lambda output: output.output_type == "stream"):
+    for printed, outputs in groupby(cell.outputs, lambda output: output.output_type == "stream"):
         if printed:
             yield _plain("".join(output.text for output in outputs), options)
         else:
@@ -46,8 +49,9 @@ def _cell(cell: NotebookNode) -> Iterator[str]:
 
 def _output(output: NotebookNode, options: dict) -> str:
     data = output.get("data", {})
-    if found := image(output):
-        source = f"data:{found[0]};base64,{base64.b64encode(found[1]).decode()}"
+    if picture := image(output):
+        media_type, content = picture
+        source = f"data:{media_type};base64,{base64.b64encode(content).decode()}"
         tag = f'<img src="{source}" alt="{html.escape(options.get("fig-alt", ""))}">'
         return _float("fig", _fenced(tag, "{=html}"), options)
     if "text/markdown" not in data:
@@ -62,7 +66,8 @@ def _float(kind: str, content: str, options: dict) -> str:
     label = options.get("label", "")
     caption = f"::: caption\n{options[f'{kind}-cap']}\n:::" if f"{kind}-cap" in options else ""
     parts = [content, caption] if kind == "fig" else [caption, content]
-    return "\n\n".join([f"::: {{.float {f'#{label}' * label.startswith(kind)}}}", *parts, ":::"])
+    attributes = f".float #{label}" if label.startswith(kind) else ".float"
+    return "\n\n".join([f"::: {{{attributes}}}", *parts, ":::"])
 
 
 def _plain(text: str, options: dict) -> str:

@@ -18,17 +18,21 @@ def check(out: Path, names: Iterable[str]) -> set[str]:
     """Refuse if writing ``names`` would lose anything. Return the files that a build wrote."""
     ours = {name for name, digest in _manifest(out).items() if _digest(out / name) == digest}
     for name in names:
-        parents = [path for path in (out / name).parents if path.is_file()]
-        if parents or (name not in ours and ((out / name).exists() or (out / name).is_symlink())):
+        target = out / name
+        obstacles = [path for path in target.parents if path.is_file()]
+        if name not in ours and (target.exists() or target.is_symlink()):
+            obstacles.append(target)
+        if obstacles:
             raise InputError(
-                f'"{parents[0] if parents else out / name}" is in the way, and is not as a build '
-                "wrote it. Move it, or choose another folder with --out."
+                f'"{obstacles[0]}" is in the way, and is not as a build wrote it. '
+                "Move it, or choose another folder with --out."
             )
     return ours
 
 
 def install(built: Path, out: Path) -> None:
-    files = {p.relative_to(built).as_posix(): _digest(p) for p in built.rglob("*") if p.is_file()}
+    paths = [path for path in built.rglob("*") if path.is_file()]
+    files = {path.relative_to(built).as_posix(): _digest(path) for path in paths}
     previous = check(out, files)
     manifest = json.dumps({"format": FORMAT, "files": files}, indent=1, sort_keys=True)
     (built / MANIFEST).write_text(manifest, encoding="utf-8")
@@ -52,8 +56,11 @@ def _manifest(out: Path) -> dict[str, str]:
     with suppress(ValueError, KeyError, TypeError, AttributeError):
         manifest = json.loads((out / MANIFEST).read_text(encoding="utf-8"))
         if manifest["format"] == FORMAT:
-            files = manifest["files"].items()
-            return {n: d for n, d in files if (out / n).resolve().is_relative_to(out.resolve())}
+            return {
+                name: digest
+                for name, digest in manifest["files"].items()
+                if (out / name).resolve().is_relative_to(out.resolve())
+            }
     raise InputError(
         f'"{out / MANIFEST}" is damaged, or from a later release. Choose another folder with --out.'
     )

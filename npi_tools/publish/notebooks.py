@@ -14,6 +14,8 @@ from npi_core.errors import InputError
 from npi_tools.datasets import HOME
 
 THEME = Path(__file__).parent / "theme"
+ARTICLE = "article.qmd"
+ARTICLE_PDF = "article.pdf"
 _IMAGES = {"image/svg+xml": ".svg", "image/png": ".png"}
 
 
@@ -25,7 +27,8 @@ def config() -> dict[str, Any]:
 def pages() -> list[str]:
     """The sources of the site's pages, relative to the compendium."""
     patterns = config()["project"]["render"]
-    return [p.relative_to(HOME).as_posix() for glob in patterns for p in sorted(HOME.glob(glob))]
+    paths = [path for pattern in patterns for path in sorted(HOME.glob(pattern))]
+    return [path.relative_to(HOME).as_posix() for path in paths]
 
 
 def read(path: Path) -> NotebookNode:
@@ -55,19 +58,31 @@ def split_options(cell: NotebookNode) -> tuple[dict[str, Any], str]:
     return options or {}, cell.source[head.end() :].strip()
 
 
+def label(cell: NotebookNode) -> str:
+    """A code cell's label, or an empty string."""
+    if cell.cell_type != "code":
+        return ""
+    options, _ = split_options(cell)
+    return options.get("label", "")
+
+
 def figures(notebook: NotebookNode) -> Iterator[tuple[str, bytes]]:
     """The file name and content of each labelled figure."""
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            if (found := image(output)) and (name := split_options(cell)[0].get("label")):
-                yield name.removeprefix("fig-") + _IMAGES[found[0]], found[1]
+            picture = image(output)
+            if picture and label(cell):
+                media_type, content = picture
+                yield label(cell).removeprefix("fig-") + _IMAGES[media_type], content
 
 
 def image(output: NotebookNode) -> tuple[str, bytes] | None:
     """The media type and content of an output's best picture."""
-    for kind in _IMAGES:
-        if content := output.get("data", {}).get(kind):
-            return kind, base64.b64decode(content) if kind == "image/png" else content.encode()
+    data = output.get("data", {})
+    if data.get("image/svg+xml"):
+        return "image/svg+xml", data["image/svg+xml"].encode()
+    if data.get("image/png"):
+        return "image/png", base64.b64decode(data["image/png"])
     return None
 
 
@@ -84,9 +99,9 @@ def notes(notebook: NotebookNode) -> list[str]:
 
 def take_warnings(notebook: NotebookNode) -> list[str]:
     """Warnings are for whoever builds, and can hold their paths, so they leave the page."""
-    found = []
+    warnings = []
     for cell in notebook.cells:
         for item in [item for item in cell.get("outputs", []) if item.get("name") == "stderr"]:
-            found.append(item.text.strip())
+            warnings.append(item.text.strip())
             cell.outputs.remove(item)
-    return found
+    return warnings

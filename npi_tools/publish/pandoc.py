@@ -43,9 +43,11 @@ def run(text: str, *options: str, name: str = "the text") -> bytes:
 def _candidates() -> Iterator[list[str]]:
     """The pandoc in the pypandoc-binary wheel, then the PATH's, then Quarto's own."""
     wheel = find_spec("pypandoc")
-    folders = [str(Path(wheel.origin).with_name("files"))] if wheel and wheel.origin else []
-    for folder in [*folders, None]:
+    if wheel and wheel.origin:
+        folder = Path(wheel.origin).with_name("files")
         if program := shutil.which("pandoc", path=folder):
             yield [program]
-    if found := quarto.find():
-        yield [found[0], "pandoc"]
+    if program := shutil.which("pandoc"):
+        yield [program]
+    if installed := quarto.find():
+        yield [installed.program, "pandoc"]

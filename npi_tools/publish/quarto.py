@@ -7,7 +7,7 @@ import subprocess
 import sysconfig
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -17,21 +17,26 @@ from npi_tools.publish import fonts, notebooks
 from npi_tools.publish.notebooks import THEME
 
 
+class Installed(NamedTuple):
+    program: str
+    version: str
+
+
 @cache
-def find() -> tuple[str, str] | None:
-    """The path and version of a Quarto that runs, looking in this environment first."""
+def find() -> Installed | None:
+    """A Quarto that runs, looking in this environment first."""
     for folders in (sysconfig.get_path("scripts"), os.environ.get("PATH", "")):
         if program := shutil.which("quarto", path=folders):
             done = subprocess.run([program, "--version"], capture_output=True, check=False)
             if not done.returncode:
-                return program, done.stdout.decode().strip()
+                return Installed(program, done.stdout.decode().strip())
     return None
 
 
 def name() -> str:
-    found = find()
-    assert found
-    return f"Quarto {found[1]}"
+    installed = find()
+    assert installed
+    return f"Quarto {installed.version}"
 
 
 def render_site(project: Path, out: Path) -> None:
@@ -80,10 +85,10 @@ def _render(project: Path, config: dict[str, Any]) -> None:
     _furnish(project, config)
     for path in [*project.glob("*.ipynb"), *project.glob("notebooks/*.ipynb")]:
         _drop_idle_captions(path)
-    found = find()
-    assert found
+    installed = find()
+    assert installed
     done = subprocess.run(
-        [found[0], "render"],
+        [installed.program, "render"],
         cwd=project,
         env=os.environ | {"NO_COLOR": "1"},
         stdout=subprocess.PIPE,

@@ -38,7 +38,8 @@ def run(path: Path, parameters: Mapping[str, Any], environment: Mapping[str, str
     # A user's own notebook may read files that lie beside it.
     folder = None if path.is_relative_to(HOME) else str(path.resolve().parent)
     with runner(folder, environment) as active, progress("Cells", len(notebook.cells)) as report:
-        job, shown = active.submit(path.name, notebook, parameters), 0
+        job = active.submit(path.name, notebook, parameters)
+        shown = 0
         while not wait([job], timeout=0.25).done:
             report(active.cells_started - shown)
             shown = active.cells_started

@@ -56,8 +56,10 @@ def render(executed: dict[str, NotebookNode], out: Path, tell: Tell, renderer: s
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         project, built = Path(scratch, "project"), Path(scratch, "site")
         for page in notebooks.pages():
-            source = executed.get(page) or (HOME / page).read_text(encoding="utf-8")
-            text, files = takeaway.offer(page, source)
+            if page in executed:
+                text, files = takeaway.with_notebook(page, executed[page])
+            else:
+                text, files = takeaway.with_text(page, (HOME / page).read_text(encoding="utf-8"))
             output.write(project / page, text)
             for name, content in files.items():
                 output.write(project / takeaway.FOLDER / name, content)
@@ -84,7 +86,10 @@ def refresh(tell: Tell) -> None:
 
 
 def _save_figures(executed: dict[str, NotebookNode], target: Path) -> set[str]:
-    found = dict(item for notebook in executed.values() for item in notebooks.figures(notebook))
-    for name, content in found.items():
-        output.write(target / name, content)
-    return set(found)
+    """Write every labelled figure, and return the files' names."""
+    names = set()
+    for notebook in executed.values():
+        for name, content in notebooks.figures(notebook):
+            output.write(target / name, content)
+            names.add(name)
+    return names

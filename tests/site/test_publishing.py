@@ -21,6 +21,7 @@ from npi_tools.publish import (
     fonts,
     notebooks,
     pandoc,
+    portable,
     quarto,
     renderers,
     single,
@@ -95,7 +96,7 @@ def test_a_pandoc_on_the_path_or_quartos_own_will_do(no_wheel, tmp_path, monkeyp
     assert pandoc.run("*a*", "--to", "html").strip() == b"<p><em>a</em></p>"
     script("pandoc", "echo pandoc 2.9.2")
     program = script("quarto", f'shift; exec {real} "$@"')
-    monkeypatch.setattr(quarto, "find", lambda: (program, "1.8"))
+    monkeypatch.setattr(quarto, "find", lambda: quarto.Installed(program, "1.8"))
     assert pandoc.find()[0] == [program, "pandoc"] and b"<em>" in pandoc.run("*a*")
 
 
@@ -120,7 +121,7 @@ def test_the_bibliography_is_read_as_pandoc_reads_it():
 @pytest.fixture(scope="module")
 def kept(tmp_path_factory):
     path = tmp_path_factory.mktemp("kept") / "kept.ipynb"
-    path.write_text(takeaway.standalone(notebooks.read(single.locate("report"))), encoding="utf-8")
+    path.write_text(portable.to_keep(notebooks.read(single.locate("report"))), encoding="utf-8")
     return path
 
 
@@ -131,10 +132,10 @@ def test_a_notebook_that_was_taken_away_runs_and_keeps_one_reference_list(kept, 
 
 
 def test_a_kept_report_exports_on_its_own(kept):
-    if not (found := quarto.find()):
+    if not (installed := quarto.find()):
         pytest.skip("Quarto is not installed")
     subprocess.run(
-        [found[0], "render", kept.name, "--to", "typst,docx"], cwd=kept.parent, check=True
+        [installed.program, "render", kept.name, "--to", "typst,docx"], cwd=kept.parent, check=True
     )
     document = zipfile.ZipFile(kept.with_suffix(".docx")).read("word/document.xml").decode()
     assert 'w:val="Title"' in document and "Coolen-Maturi" in document and "@" not in document
@@ -143,7 +144,7 @@ def test_a_kept_report_exports_on_its_own(kept):
 
 def test_only_links_into_the_site_are_undone():
     text = "[a](../docs/api.md#b), [c](01-primer.ipynb), [mine](notes.md), [web](https://a.org)"
-    file = takeaway.standalone(new_notebook(cells=[new_markdown_cell(text)]))
+    file = portable.to_keep(new_notebook(cells=[new_markdown_cell(text)]))
     assert '"a, c, [mine](notes.md), [web](https://a.org)"' in file
 
 

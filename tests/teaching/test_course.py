@@ -15,7 +15,7 @@ from npi_core.inputs.options import OPTIONS
 from npi_tools import datasets
 from npi_tools.course import folder as course
 from npi_tools.publish import notebooks
-from npi_tools.publish.course_text import for_jupyter
+from npi_tools.publish.portable import for_jupyter
 from npi_tools.teaching import exercise_sets
 
 SETS = [path.stem for path in exercise_sets.FOLDER.glob("*.py")]
