@@ -17,7 +17,9 @@ class _Escaping(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Table):
             return value.markdown()
-        return value if isinstance(value, Markup) else escape(format(value, format_spec))
+        if isinstance(value, Markup):
+            return value
+        return escape(format(value, format_spec))
 
 
 def say(template: str, *values: Any, **named: Any) -> None:
@@ -27,9 +29,12 @@ def say(template: str, *values: Any, **named: Any) -> None:
 
 def note(text: str, terminal: str = "") -> None:
     """Show a remark on the user's data. The command line repeats it, or says ``terminal``."""
-    worded, warning = in_a_notebook().word(text), isinstance(text, Caution)
-    line = f"{'Warning' if warning else 'Note'}: {visible(terminal or worded)}"
-    show("> **Caution.** " * warning + escape(worded), {"npi_note": line})
+    worded = in_a_notebook().word(text)
+    repeated = visible(terminal or worded)
+    if isinstance(text, Caution):
+        show(f"> **Caution.** {escape(worded)}", {"npi_note": f"Warning: {repeated}"})
+    else:
+        show(escape(worded), {"npi_note": f"Note: {repeated}"})
 
 
 def show(markdown: str, metadata: Mapping[str, str] | None = None) -> None:

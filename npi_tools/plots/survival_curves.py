@@ -1,6 +1,7 @@
-"""Censored data, drawn as lower and upper survival functions beside Kaplan and Meier's."""
+"""Censored data, drawn as lower and upper survival functions with the Kaplan-Meier estimate."""
 
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,10 @@ from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Censored, Sample, values_of
 from npi_core.orderings import Ordering
-from npi_tools.plots.canvas import COLOUR, INK, MARKER, Picture, canvas, label, legend, styled
+from npi_tools.plots.canvas import COLOUR, INK, MARKER, PALE, Picture, canvas, label, legend, styled
 from npi_tools.plots.given import QUESTION, one_result
 
 MOST_STEPS = 600  # past this each is thinner than a pixel
-BAND = "#E4E7EA"
 _LINES: list[dict[str, Any]] = [
     {"label": "Lower", "color": COLOUR["lower"], "marker": MARKER["lower"]},
     {"label": "Upper", "color": COLOUR["upper"], "marker": MARKER["upper"]},
@@ -29,29 +29,45 @@ def survival(
 ) -> Picture:
     """For each group, the lower and upper probability that its next value exceeds t.
 
-    With detection limits alone it is the mirror image: that the value is at most t. Strata are
-    averaged, as in the result. ``result`` may also be anything that `ordering` takes. ``axis``
-    labels the values, and ``times`` shows only those values of t, which hides the data's own.
+    If the only censored values are detection limits, the curves give the probability that the
+    value is at most t. Strata are averaged, as in the result. ``result`` may also be anything
+    that `ordering` takes, and ``axis`` labels the values. With ``times``, the curves are shown
+    only at those values of t, so that the figure does not reveal individual observations.
     """
     result = one_result(result, Options.of(options))
     _require_single_values(result)
     samples = [result.design.samples[group] for group in result.order]
-    mirrored = {sign for x in samples for sign in (-1, 1) if sign in _signs(x)} == {-1}
-    grid, log = _grid(samples) if times is None else (_chosen(times), False)
-    columns = 1 + (len(samples) > 3) + (len(samples) > 8)
-    rows = -(-len(samples) // columns)
+    signs = np.concatenate([_signs(sample) for sample in samples])
+    mirrored = _only_left_censored(signs)
+    if times is None:
+        grid, log = _grid(samples)
+    else:
+        grid, log = _chosen(times), False
+
+    columns = _columns(len(samples))
+    rows = ceil(len(samples) / columns)
     title = f"Probability that the next value is {'at most' if mirrored else 'above'} t"
-    title += ", averaged over strata" * bool(result.strata)
-    height = 1.25 + rows * (1.4 if columns < 3 else 1)
-    figure, panels = canvas(title, height, rows, columns, sharex=True, sharey=True)
-    column = result.design.dataset.value_column
-    name = label(f"{axis or ('Value' if column == 'value' else column)}, t", 60 // columns - 6, 2)
+    if result.strata:
+        title += ", averaged over strata"
+    row_height = 1.4 if columns < 3 else 1
+    figure, panels = canvas(
+        title, 1.25 + rows * row_height, rows, columns, sharex=True, sharey=True
+    )
+    if axis is None:
+        column = result.design.dataset.value_column
+        axis = "Value" if column == "value" else column
+    axis_label = label(f"{axis}, t", 60 // columns - 6, 2)
+    if log and columns == 1:
+        axis_label += " (log scale)"
+
     for j, group in enumerate(result.order):
         curves = _curves(result, group, grid)
-        _draw(panels[j], grid, 1 - curves[[1, 0, 2]] if mirrored else curves, times is None)
+        if mirrored:
+            curves = 1 - curves[[1, 0, 2]]  # the complement of the upper curve is the lower
+        _draw(panels[j], grid, curves, steps=times is None)
         panels[j].set_title(label(group, 48 // columns, 1))
         if j + columns >= len(samples):
-            panels[j].set_xlabel(name + " (log scale)" * (log and columns == 1))
+            panels[j].set_xlabel(axis_label)
             panels[j].tick_params(labelbottom=True)
     for spare in panels[len(samples) :]:
         spare.remove()
@@ -62,12 +78,22 @@ def survival(
     return figure
 
 
+def _columns(panels: int) -> int:
+    if panels <= 3:
+        return 1
+    return 2 if panels <= 8 else 3
+
+
 def _require_single_values(result: Ordering) -> None:
     for name, setting in result.design.options.given("kind", "at").items():
         if name != "kth" and (name, setting) != ("next", 1):
             other = Use("adjust" if name == "at" else name)
-            cause = Message("A survival curve does not go with ", other, ".")
+            cause = Message("A survival curve cannot be drawn with ", other, ".")
             raise InputError(cause, "Leave that option out.")
+
+
+def _only_left_censored(signs: np.ndarray) -> bool:
+    return bool((signs < 0).any() and not (signs > 0).any())
 
 
 def _signs(sample: Sample) -> np.ndarray:
@@ -88,13 +114,16 @@ def _grid(samples: list[Sample]) -> tuple[np.ndarray, bool]:
     """Where the curves step, with a margin, and whether a long tail calls for a log scale."""
     values = np.concatenate([values_of(sample) for sample in samples]).astype(float)
     low, high = values.min(), values.max()
-    if log := bool(low > 0 and high > 30 * np.median(values)):
+    log = bool(low > 0 and high > 30 * np.median(values))
+    if log:
         even = np.geomspace(low / 1.5, high * 1.5, MOST_STEPS)
     else:
         margin = (high - low or abs(high) or 1) / 15
         start = 0 if 0 < low < 4 * margin else low - margin
         even = np.linspace(start, high + margin, MOST_STEPS)
-    return np.union1d(even[[0, -1]], values) if len(values) <= MOST_STEPS else even, log
+    if len(values) > MOST_STEPS:
+        return even, log
+    return np.union1d(even[[0, -1]], values), log
 
 
 def _curves(result: Ordering, group: str, grid: np.ndarray) -> np.ndarray:
@@ -108,7 +137,7 @@ def _curves(result: Ordering, group: str, grid: np.ndarray) -> np.ndarray:
     bounds = [tail[np.searchsorted(ends, grid, "right")] for ends in (left, right)]
     sample = result.design.samples[group]
     values, signs = values_of(sample).astype(float), _signs(sample)
-    if signs.max() < 1 and signs.min() < 0:
+    if _only_left_censored(signs):
         return np.array([*bounds, 1 - _kaplan_meier(-values, -signs, -grid, "left")])
     return np.array([*bounds, _kaplan_meier(values, signs, grid, "right")])
 
@@ -124,12 +153,14 @@ def _kaplan_meier(values: np.ndarray, signs: np.ndarray, grid: np.ndarray, side:
 
 
 def _draw(axes: Any, grid: np.ndarray, curves: np.ndarray, steps: bool) -> None:
+    style: dict[str, Any]
     if steps:
-        axes.fill_between(grid, *curves[:2], step="post", color=BAND, lw=0)
+        style = {"drawstyle": "steps-post", "marker": ""}
+        axes.fill_between(grid, *curves[:2], step="post", color=PALE, lw=0)
         axes.margins(x=0)
     else:
-        axes.vlines(grid, *curves[:2], BAND, lw=5)
-    style = {"drawstyle": "steps-post", "marker": ""} if steps else {"ls": "", "ms": 4}
+        style = {"ls": "", "ms": 4}
+        axes.vlines(grid, *curves[:2], PALE, lw=5)
     for curve, line in zip(curves, _LINES, strict=True):
         axes.plot(grid, curve, **{"lw": 1.4} | line | style)
 

@@ -1,4 +1,4 @@
-"""The interval as the question varies: in the number of next observations, or in a covariate."""
+"""Lower and upper probabilities against the number of next observations, or a covariate."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from npi_core.errors import InputError, Use
+from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.design import Design
 from npi_core.inputs.masses import MOST_NEXT
 from npi_core.inputs.options import Options, takes
@@ -16,6 +16,7 @@ from npi_tools.plots.canvas import (
     COLOUR,
     INK,
     MARKER,
+    PALE,
     Picture,
     canvas,
     label,
@@ -25,7 +26,6 @@ from npi_tools.plots.canvas import (
 )
 from npi_tools.plots.given import QUESTION, one_result
 from npi_tools.plots.intervals import intervals
-from npi_tools.plots.survival_curves import BAND
 
 MOST_STRATA = 30
 MOST_COVARIATES = 6
@@ -40,18 +40,24 @@ class Point(NamedTuple):
 @takes(*QUESTION)
 @styled
 def future(result: Any, **options: Any) -> Picture:
-    """The interval for the medians of the next M, as M grows to the whole population.
+    """Lower and upper probabilities for the medians of the next M observations, as M grows.
 
-    It follows the result's ``kth`` or ``quantile``, by keeping R / (M + 1) as near to it as can
-    be. ``result`` may also be anything that `ordering` takes.
+    If the result has a ``kth`` or a ``quantile``, the R-th smallest is shown in place of the
+    median, with R / (M + 1) as close to that quantile as possible. ``result`` may also be
+    anything that `ordering` takes.
     """
     result = one_result(result, Options.of(options))
     if any(isinstance(sample, Censored) for sample in result.design.samples.values()):
-        cause = "No method joins censored values with several next observations."
+        cause = "No method combines censored values with several next observations."
         raise InputError(cause, "Use plots.survival.")
     asked = result.design.options
     own = np.inf if asked.quantile else asked.next or 1
-    p = Fraction(asked.quantile or (Fraction(asked.kth, int(own) + 1) if asked.kth else 0.5))
+    if asked.quantile:
+        p = Fraction(asked.quantile)
+    elif asked.kth:
+        p = Fraction(asked.kth, int(own) + 1)
+    else:
+        p = Fraction(1, 2)
     sizes = sorted({*_sizes(p, max(result.sizes), _affordable(result) - 1), own, np.inf})
 
     def point(m: Any) -> Point:
@@ -64,12 +70,12 @@ def future(result: Any, **options: Any) -> Picture:
 
     points = list(map(point, sizes))
     which = "medians" if p == 0.5 else f"{float(p):.3g}-quantiles"
-    figure, [axes] = canvas(f"The {which} of the next M, as M grows", 3.6)
+    figure, [axes] = canvas(f"The {which} of the next M observations", 3.6)
     _draw(axes, np.arange(len(sizes) - 1), points[:-1])
     _draw(axes, np.array([len(sizes) - 1]), points[-1:])
     axes.axvline(sizes.index(own), color=INK, lw=1, ls=":", zorder=1, label="As asked")
     axes.set_xticks(range(len(sizes)), [*map(_short, sizes[:-1]), "∞"])
-    axes.set_xlabel("M, for each group (not to scale; ∞ is the population)")
+    axes.set_xlabel("M, in each group (not to scale; ∞ is the population)")
     legend(figure)
     return figure
 
@@ -90,21 +96,25 @@ def _short(m: float) -> str:
 @takes(*QUESTION)
 @styled
 def adjusted(result: Any, **options: Any) -> Picture:
-    """The interval against each covariate, with the others held at the result's ``at``.
+    """Lower and upper probabilities against each covariate, with the others held at ``at``.
 
-    Under each curve are the groups' ranges. For strata with no regression, it is a bar for each
-    stratum. ``result`` may also be anything that `ordering` takes.
+    The range of the covariate in each group is shown under the curves. For strata without a
+    regression, the figure has a bar for each stratum. ``result`` may also be anything that
+    `ordering` takes.
     """
     result = one_result(result, Options.of(options))
     if not result.at:
         return strata(result)
     names, rows = list(result.at)[:MOST_COVARIATES], len(result.order)
     heights = [1.9 if len(names) == 1 else 1.3, 0.19 * rows] * len(names)
-    title = "The interval, by " + ("each covariate" if len(names) > 1 else names[0])
-    title += f" (the first {len(names)} of {len(result.at)})" * (len(names) < len(result.at))
+    title = "Probability of the order, by " + ("each covariate" if len(names) > 1 else names[0])
+    if len(names) < len(result.at):
+        title += f" (the first {len(names)} of {len(result.at)})"
     total = sum(heights) + 0.75 * len(names) + 0.9
     figure, grid = canvas(title, total, len(heights), height_ratios=heights)
-    count = max(_affordable(result) - 2 * (len(names) > 2), 3)
+    count = _affordable(result)
+    if len(names) > 2:
+        count = max(count - 2, 3)
     for name, curve, strip in zip(names, grid[::2], grid[1::2], strict=True):
         curve.sharex(strip)
         curve.tick_params(labelbottom=False)
@@ -116,8 +126,8 @@ def adjusted(result: Any, **options: Any) -> Picture:
 
 def strata(result: Ordering) -> Picture:
     if not result.strata:
-        remedy = "Name them with ", Use("adjust"), " or ", Use("by"), "."
-        raise InputError("This plot needs covariates.", *remedy)
+        remedy = Message("Name them with ", Use("adjust"), " or ", Use("by"), ".")
+        raise InputError("This plot needs covariates.", remedy)
     weights = result.design.weights
     largest = sorted(weights, key=weights.__getitem__, reverse=True)[:MOST_STRATA]
     rows = [(name, part) for name, part in result.strata.items() if name in largest]
@@ -133,8 +143,10 @@ def _against(axes: Any, result: Ordering, name: str, count: int, share: int) -> 
     grid = np.union1d(grid[np.abs(grid - at[name]) > np.ptp(seen) / 30], at[name])
 
     def point(x: float) -> Point:
+        if x == at[name]:
+            return own
         try:
-            return own if x == at[name] else _again(result, share, at=[*(at | {name: x}).values()])
+            return _again(result, share, at=list((at | {name: x}).values()))
         except InputError:  # too far from some group's data for it to have cut points
             return Point(np.nan, np.nan, True)
 
@@ -147,10 +159,8 @@ def _against(axes: Any, result: Ordering, name: str, count: int, share: int) -> 
 def _ranges(curve: Any, strip: Any, result: Ordering, name: str) -> None:
     """Each group's range, and hatching where some group, in some stratum, has no data."""
     parts = [part.design.dataset.covariates[name] for part in _parts(result)]
-    low, high = (
-        np.array([[end(part[group]) for group in result.order] for part in parts])
-        for end in (np.min, np.max)
-    )
+    low = np.array([[part[group].min() for group in result.order] for part in parts])
+    high = np.array([[part[group].max() for group in result.order] for part in parts])
     strip.hlines(range(len(result.order)), low.min(axis=0), high.max(axis=0), "#8A929A", lw=4)
     name_rows(strip, result.order, 14, 1)
     strip.set_xlabel(label(f"{name}, with each group's range", 50, 2))
@@ -158,7 +168,7 @@ def _ranges(curve: Any, strip: Any, result: Ordering, name: str) -> None:
     left, right = curve.get_xlim()
     hatched = {"fill": False, "hatch": "////", "color": "#C9CED3", "lw": 0, "zorder": 0.5}
     for ends in ((left, low.max()), (high.min(), right)):
-        curve.axvspan(*ends, label="Past a group's range", **hatched)
+        curve.axvspan(*ends, label="Extrapolation", **hatched)
     curve.set_xlim(left, right)
 
 
@@ -167,30 +177,33 @@ def _parts(result: Ordering) -> list[Ordering]:
 
 
 def _affordable(result: Ordering) -> int:
-    """How many times to judge again. Sorting is not counted by the work limit."""
+    """How many points to compute. The work limit does not count the cost of sorting."""
     cost = sum(result.sizes) + 500 * len(result.order) * len(result.strata or ())
-    return 9 if cost <= 200_000 else 6 if cost <= 2_000_000 else 3
+    if cost <= 200_000:
+        return 9
+    return 6 if cost <= 2_000_000 else 3
 
 
 def _again(result: Ordering, share: int, **changes: Any) -> Point:
     """The same event under other options, with a share of the work limit."""
-    found = []
+    answers = []
     for part in _parts(result):
-        case = part.design
-        options = replace(case.options, work_limit=case.work_limit // share)
-        case = Design.of(case.dataset, replace(options, **changes), case.scale)
-        found.append(answer(case, part.partial_order, None, None))
-    whole = result.design.mean(list(found)) if result.strata else found[0]
-    return Point(whole.lower, whole.upper, all(part.exact for part in found))
+        design = part.design
+        options = replace(design.options, work_limit=design.work_limit // share, **changes)
+        design = Design.of(design.dataset, options, design.scale)
+        answers.append(answer(design, part.partial_order, None, None))
+    whole = result.design.mean(list(answers)) if result.strata else answers[0]
+    return Point(whole.lower, whole.upper, all(part.exact for part in answers))
 
 
 def _draw(axes: Any, x: np.ndarray, points: list[Point]) -> None:
     """Only exact values are joined. Outer ones are hollow, and point to where the truth lies."""
     lower, upper, exact = map(np.array, zip(*points, strict=True))
-    axes.fill_between(x, lower, upper, exact, color=BAND, lw=0, zorder=0)
-    axes.vlines(x[exact], lower[exact], upper[exact], BAND, lw=5 * (len(x) == 1), zorder=0)
-    for side, y, inwards in (("lower", lower, "^"), ("upper", upper, "v")):
-        style = {"color": COLOUR[side], "ms": 5, "zorder": 3 + (side == "lower")}
+    axes.fill_between(x, lower, upper, exact, color=PALE, lw=0, zorder=0)
+    if len(x) == 1:
+        axes.vlines(x[exact], lower[exact], upper[exact], PALE, lw=5, zorder=0)
+    for side, y, inwards, layer in (("lower", lower, "^", 4), ("upper", upper, "v", 3)):
+        style = {"color": COLOUR[side], "ms": 5, "zorder": layer}
         if exact.any():
             joined = np.where(exact, y, np.nan)
             axes.plot(x, joined, marker=MARKER[side], label=side.title(), **style)

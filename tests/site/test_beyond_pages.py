@@ -200,10 +200,10 @@ def test_users_labels_stay_text(clinic, name):
 @pytest.mark.parametrize(
     ("draw", "cause"),
     [
-        (lambda: plots.survival(SPRAY, next=3), "does not go with"),
+        (lambda: plots.survival(SPRAY, next=3), "cannot be drawn with"),
         (lambda: plots.survival(SPRAY, times=["soon"]), "finite numbers"),
         (lambda: plots.categories(lifetimes(1)[0]), "no one category"),
-        (lambda: plots.future(lifetimes(1)[0]), "No method joins"),
+        (lambda: plots.future(lifetimes(1)[0]), "No method combines"),
         (lambda: plots.adjusted(SPRAY), "needs covariates"),
     ],
 )

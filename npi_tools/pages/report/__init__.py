@@ -11,11 +11,11 @@ from npi_core.results.ordering import Ordering
 from npi_core.results.remarks import no_classical_tests
 from npi_core.tables import Facts
 from npi_tools import plots
-from npi_tools.pages.gallery import MOST_PROFILES, figure, why_no_profile
 from npi_tools.pages.parameters import whole
+from npi_tools.pages.report.figures import MOST_PROFILES, figure, why_no_profile
+from npi_tools.pages.report.paragraphs import command, write_up
 from npi_tools.pages.study import Groups, Study
 from npi_tools.pages.trend import trend
-from npi_tools.pages.write_up import command, write_up
 from npi_tools.plots.canvas import Picture
 from npi_tools.prose import say
 
@@ -34,7 +34,9 @@ _REGRESSION = (
 )
 
 
-def profiles(results: Ordering | dict[str, Ordering], ranks: bool = False) -> Picture | None:
+def profiles(
+    results: Ordering | dict[str, Ordering], ranks: bool = False, side: str | None = None
+) -> Picture | None:
     """The K^j plot, or a sentence on why there is none."""
     named = results if isinstance(results, dict) else {"": results}
     first = next(iter(named.values()))
@@ -44,7 +46,7 @@ def profiles(results: Ordering | dict[str, Ordering], ranks: bool = False) -> Pi
     drawn = dict(list(named.items())[: MOST_PROFILES // (len(first.order) - 2)])
     if len(drawn) < len(named):
         say("Only the first {} of the {} are plotted.", len(drawn), len(named))
-    return plots.profiles(drawn, ranks)
+    return plots.profiles(drawn, ranks, side=side)
 
 
 def masses(study: Study) -> None:
