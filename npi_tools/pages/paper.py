@@ -5,21 +5,28 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any
 
 from npi_core import classical_tests, ordering, rank_orderings
-from npi_core.results.predictions import Interval
 from npi_core.tables import Markup, Table
-from npi_core.text import probability, stretch
+from npi_core.text import listing, probability, stretch
 from npi_tools import datasets
 from npi_tools.pages.origins import ORIGINS, Origin, origin_of
 from npi_tools.prose import say
 
-BOUNDS = [f"{end} bound of the {side}" for side in ("lower", "upper") for end in ("Lower", "Upper")]
+BOUNDS = [
+    "Lower bound of the lower",
+    "Upper bound of the lower",
+    "Lower bound of the upper",
+    "Upper bound of the upper",
+]
 
 
-class Share(NamedTuple):
-    count: int  # type: ignore[assignment]
+@dataclass(frozen=True)
+class Share:
+    """A fraction that is not reduced, as the paper prints it."""
+
+    count: int
     total: int
 
 
@@ -41,57 +48,70 @@ class Check:
 def checks(*names: str) -> list[Check]:
     """The comparisons for the named data sets, or for all of them."""
     with (datasets.HOME / "data" / "printed.csv").open(encoding="utf-8", newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["dataset"] in names or not names]
-    found = []
-    for row in rows:
-        order = tuple(row["order"].split())
-        printed = row["printed"].split("; ")
-        values = _computed(row["dataset"], order)[row["quantity"]]
-        values = values if type(values) is list else [values]
-        ours, agree = zip(*map(_compare, printed, values), strict=True)
-        quantity = row["quantity"] + (f" for {' < '.join(order)}" if order else "")
-        printed = [text.replace("-inf", "−∞").replace("inf", "∞") for text in printed]
-        found.append(Check(row["dataset"], quantity, printed, list(ours), list(agree)))
-    return found
+        rows = list(csv.DictReader(file))
+    return [_check(row) for row in rows if not names or row["dataset"] in names]
+
+
+def _check(row: dict[str, str]) -> Check:
+    order = tuple(row["order"].split())
+    printed = row["printed"].split("; ")
+    values = _computed(row["dataset"], order)[row["quantity"]]
+    if not isinstance(values, list):
+        values = [values]
+    compared = [_compare(text, value) for text, value in zip(printed, values, strict=True)]
+    quantity = row["quantity"]
+    if order:
+        quantity += f" for {' < '.join(order)}"
+    return Check(
+        row["dataset"],
+        quantity,
+        printed=[text.replace("-inf", "−∞").replace("inf", "∞") for text in printed],
+        ours=[shown for shown, _ in compared],
+        agree=[agrees for _, agrees in compared],
+    )
 
 
 @cache
 def _computed(name: str, order: tuple[str, ...]) -> dict[str, Any]:
+    """Our value of every quantity that ``printed.csv`` may name for this data set and order."""
     groups = datasets.load(name)
     result = ordering(groups, "strict", order=order or None)
     assert result.bounds and result.perfect_bounds and result.group_sums
+    assert result.algorithm_a and result.algorithm_b
+    denominator = result.bounds.denominator
 
-    def shares(*counts: int) -> list[Share]:
-        return [Share(count, result.denominator) for count in counts]
-
-    def pair(interval: Interval | None, name: str) -> dict[str, Share]:
-        assert interval
-        lower, upper = shares(interval.lower_count, interval.upper_count)
-        return {name.format("lower", "Lower"): lower, name.format("upper", "Upper"): upper}
+    def share(count: int) -> Share:
+        return Share(count, denominator)
 
     tests = classical_tests(groups, permutations=0)
+    bounds = [share(count) for count in result.bounds.counts]
+    algorithm_a = [share(result.algorithm_a.lower_count), share(result.algorithm_a.upper_count)]
     values: dict[str, Any] = {
         "Observations": sum(result.sizes),
         "Empirical value": Share(result.empirical_count or 0, prod(result.sizes)),
-        "Four bounds": shares(*result.bounds.counts),
-        "Four bounds under perfect ordering": shares(*result.perfect_bounds.counts),
-        "Algorithm A": list(pair(result.algorithm_a, "{}").values()),
+        "Four bounds": bounds,
+        "Four bounds under perfect ordering": [share(n) for n in result.perfect_bounds.counts],
+        "Algorithm A": algorithm_a,
+        "Algorithm A, lower": algorithm_a[0],
+        "Algorithm A, upper": algorithm_a[1],
+        "Algorithm B, lower": share(result.algorithm_b.lower_count),
+        "Algorithm B, upper": share(result.algorithm_b.upper_count),
+        "Exact lower": share(result.lower_count),
+        "Exact upper": share(result.upper_count),
         "p-values of KW, JT, modified JT, TM": [
-            tests[k].paper_p for k in ("kw", "jt", "mjt", "tm")
+            tests[key].paper_p for key in ("kw", "jt", "mjt", "tm")
         ],
-        **dict(zip(BOUNDS, shares(*result.bounds.counts), strict=True)),
-        **pair(result.algorithm_a, "Algorithm A, {}"),
-        **pair(result.algorithm_b, "Algorithm B, {}"),
-        **pair(result, "Exact {}"),
     }
+    values.update(zip(BOUNDS, bounds, strict=True))
     for label, sums in result.group_sums.items():
-        low, high = result.profile(label, "lower"), result.profile(label, "upper")
-        values |= pair(sums, f"{{1}} from {label} alone") | {
-            f"Least K of {label}": low.best.tolist(),
-            f"Greatest K of {label}": high.best.tolist(),
-            f"Minimising sub-intervals of {label}": low.subintervals,
-            f"Maximising sub-intervals of {label}": high.subintervals,
-        }
+        lower = result.profile(label, "lower")
+        upper = result.profile(label, "upper")
+        values[f"Lower from {label} alone"] = share(sums.lower_count)
+        values[f"Upper from {label} alone"] = share(sums.upper_count)
+        values[f"Least K of {label}"] = lower.best.tolist()
+        values[f"Greatest K of {label}"] = upper.best.tolist()
+        values[f"Minimising sub-intervals of {label}"] = lower.subintervals
+        values[f"Maximising sub-intervals of {label}"] = upper.subintervals
     if name == "four-groups" and not order:
         ranking = sorted(rank_orderings(groups, "strict"), key=lambda r: r.empirical_count or 0)
         values["Order with the least empirical value"] = ranking[0].event
@@ -109,27 +129,37 @@ def _compare(printed: str, ours: Any) -> tuple[str, bool]:
         return str(ours), str(ours) == printed
     if printed.startswith("<"):
         below = ours < float(printed[1:])
-        return printed if below else f"{ours:.3f}", below
+        shown = printed if below else f"{ours:.3f}"
+        return shown, below
     fraction, _, decimal = printed.rpartition(" = ")
     places = len(decimal.partition(".")[2])
-    value = Fraction(*ours) if isinstance(ours, Share) else Fraction(ours)
+    if isinstance(ours, Share):
+        value = Fraction(ours.count, ours.total)
+        shown = probability(ours.count, ours.total)
+    else:
+        value = Fraction(ours)
+        shown = f"{ours:.{places}f}"
     # A printed 0 or 1 is a claim of exactly that.
-    close = abs(value - Fraction(decimal)) <= (Fraction(1, 2 * 10**places) if places else 0)
-    shown = probability(*ours) if isinstance(ours, Share) else f"{ours:.{places}f}"
+    tolerance = Fraction(1, 2 * 10**places) if places else 0
+    close = abs(value - Fraction(decimal)) <= tolerance
     if not fraction:
         return shown, close
     counts = f"{ours.count}/{ours.total}"
     return f"{counts} = {shown}", close and counts == fraction
 
 
-def tally(found: list[Check]) -> tuple[int, int]:
+def tally(comparisons: list[Check]) -> tuple[int, int]:
     """How many printed values we reproduce, and how many there are."""
-    return sum(sum(check.agree) for check in found), sum(len(check.agree) for check in found)
+    agreements = [agrees for check in comparisons for agrees in check.agree]
+    return sum(agreements), len(agreements)
 
 
-def _tallies(found: list[Check]) -> dict[Origin, tuple[int, int]]:
-    parts = {origin: [check for check in found if check.origin == origin] for origin in ORIGINS}
-    return {origin: tally(part) for origin, part in parts.items() if part}
+def _tallies(comparisons: list[Check]) -> dict[Origin, tuple[int, int]]:
+    tallies = {}
+    for origin in ORIGINS:
+        if part := [check for check in comparisons if check.origin == origin]:
+            tallies[origin] = tally(part)
+    return tallies
 
 
 def by_origin() -> Table:
@@ -138,42 +168,47 @@ def by_origin() -> Table:
         [origin.name, origin.worth, f"{same} of {total}"]
         for origin, (same, total) in _tallies(checks()).items()
     ]
-    return Table(["Origin of the data", "What agreement is worth", "Reproduced"], rows, words=2)
+    return Table(["Origin of the data", "What agreement shows", "Reproduced"], rows, words=2)
 
 
 def compare(titles: dict[str, str]) -> None:
     """Show the section that sets these data sets' printed values beside ours."""
-    found = checks(*titles)
-    rows = [
-        [
-            f"{titles[check.dataset]}: " * (len(titles) > 1) + check.quantity,
-            ", ".join(check.printed),
-            ", ".join(check.ours),
-            "yes" if all(check.agree) else Markup("**no**"),
-        ]
-        for check in found
-    ]
-    parts = _tallies(found)
-    origins = (
-        f"{same} of {total} {origin.phrase}" if len(parts) > 1 else f"all of them {origin.phrase}"
-        for origin, (same, total) in parts.items()
-    )
+    comparisons = checks(*titles)
+    rows = []
+    for check in comparisons:
+        quantity = check.quantity
+        if len(titles) > 1:
+            quantity = f"{titles[check.dataset]}: {quantity}"
+        verdict = "yes" if all(check.agree) else Markup("**no**")
+        rows.append([quantity, ", ".join(check.printed), ", ".join(check.ours), verdict])
+    reproduced, total = tally(comparisons)
     say(
         """
-        ## Beside the paper
+        ## Agreement with the paper
 
-        We reproduce **{} of the {} values** that the paper prints here, to its printed precision:
-        {}.
+        We reproduce **{} of the {} values** that this part of the paper prints, to their printed
+        precision. {}
 
         <details class="checks"><summary>Each printed value beside ours</summary>
 
-        This comparison always uses the tie rule "strict", which fits the paper's tables.
+        In this comparison a tie always counts against the order (the rule "strict"), because that
+        is the rule that fits the paper's tables.
 
         {}
 
         </details>
         """,
-        *tally(found),
-        "; ".join(origins),
-        Table(["Quantity", "Printed", "Ours", "Same"], rows, words=4),
+        reproduced,
+        total,
+        _origins_sentence(comparisons),
+        Table(["Quantity", "Printed", "Ours", "Agree"], rows, words=4),
     )
+
+
+def _origins_sentence(comparisons: list[Check]) -> str:
+    tallies = _tallies(comparisons)
+    if len(tallies) == 1:
+        [origin] = tallies
+        return f"All of them are computed {origin.phrase}."
+    parts = [f"{total} {origin.phrase}" for origin, (_, total) in tallies.items()]
+    return f"Of these values, we compute {listing(parts)}."
