@@ -14,11 +14,15 @@ def example():
     print(ordering(groups, event="late > benign").empirical)
 
 
-@asks(Probability("VUS", {7 / 36: "That counts masses. The empirical VUS counts observations."}))
+@asks(
+    Probability("VUS", {7 / 36: "That counts masses. The empirical VUS counts observations."}),
+    hint="For each early value, multiply the number of benign values below it by the number of "
+    "late values above it. Divide the total by the number of triples.",
+)
 def volume() -> float:
     """Pencil and paper.
     A marker reads 1, 2 and 6 on three benign cases, 3 and 7 on two early cases, and 5 and 8 on two
-    late cases. What is its empirical VUS?
+    late cases. What is its empirical VUS, the volume under the ROC surface?
 
     Solution
     The early value 3 has two benign values below it and two late values above it. The value 7 has
@@ -28,10 +32,12 @@ def volume() -> float:
 
 
 @asks(
-    Probability("lower", {0: "That is the probability that they rise."}),
+    Probability("lower", {0: "That is for increasing readings."}),
     Probability("upper"),
     YesNo("logarithms change them", {True: "Do logarithms change the pooled order?"}),
     first=2,
+    hint="List the groups from the smallest readings to the largest, which here means from late "
+    "to benign.",
 )
 def falling_marker() -> tuple:
     """Think first.
@@ -40,14 +46,18 @@ def falling_marker() -> tuple:
     Would taking logarithms change them?
 
     Solution
-    Judge the reverse order. Only the ranks matter, so logarithms change nothing.
+    Use the reverse order. Only the ranks matter, so logarithms change nothing.
     """
     groups = {"benign": [80, 95, 60, 120], "early": [70, 40, 55], "late": [45, 10, 30]}
     result = ordering(groups, event="benign > early > late")
     return result.lower, result.upper, False
 
 
-@asks(YesNo("in more than a fifth", {False: AS_CONFIDENCE}))
+@asks(
+    YesNo("in more than a fifth", {False: AS_CONFIDENCE}),
+    hint="In each repeat, draw both markers afresh, and record whether their two intervals fail "
+    "to overlap.",
+)
 def false_wins() -> bool:
     """Open analysis.
     Simulate two equally good markers, each with normal groups of 100 whose means are 0, 1 and 2.
@@ -58,11 +68,12 @@ def false_wins() -> bool:
     What would you need before saying that one marker is the better?
 
     Solution
-    The intervals are narrower than the sampling error, so they often miss each other by luck, and
-    that is no evidence. Evidence needs the sampling error of the difference in VUS, with
-    each patient's two markers kept together, which is what `npi compare` uses.
+    The imprecision is smaller than the sampling error, so this often happens when the markers are
+    equally good. To show that one is better, we need a test of the difference in VUS that keeps
+    each patient's two readings together, such as the DeLong test that `npi compare` gives.
     """
-    rng, wins = np.random.default_rng(1), 0
+    rng = np.random.default_rng(1)
+    wins = 0
     for _ in range(200):
         a, b = (ordering([rng.normal(mean, 1, 100) for mean in (0, 1, 2)]) for _ in range(2))
         wins += a.lower > b.upper or b.lower > a.upper

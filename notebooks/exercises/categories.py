@@ -20,13 +20,15 @@ def example():
     Probability("lower for A < B", {5 / 6: BY_N}),
     Probability("upper for A < B", {1: "Masses in one category do not count for <."}),
     Probability("lower for A <= B", {5 / 12: "Masses in one category count for <=."}),
+    hint="For the lower probability, move each mass of A to the highest category open to it, and "
+    "each mass of B to the lowest. Then count the pairs.",
 )
 def by_hand() -> tuple:
     """Pencil and paper.
     On a scale of 1 to 3, group A scored 1, 1, 2 and group B scored 2, 3. A mass may take any
     category from one observation's to the next one's, and the end masses reach the ends of the
     scale. Give the lower and the upper probability that the next A is below the next B. Then give
-    the lower probability that it is no higher.
+    the lower probability that the next A is no higher than the next B.
 
     Solution
     For the lower, A's masses go up to 1, 1, 2, 3 and B's go down to 1, 2, 3. That makes $0 + 2 + 3$
@@ -40,7 +42,13 @@ def by_hand() -> tuple:
     return tuple(Fraction(count, below.denominator) for count in counts)
 
 
-@asks(Probability("lower, more satisfied"), Probability("lower, at least as"), Number("sum"))
+@asks(
+    Probability("lower, more satisfied"),
+    Probability("lower, at least as"),
+    Number("sum"),
+    hint="Pass ordinal=True, with an event that uses <, <= or > between the labels of the two "
+    "groups.",
+)
 def rich_and_poor() -> tuple:
     """Code.
     Compare the next person who earns over 40k with the next who earns under 15k. Give the lower
@@ -60,6 +68,7 @@ def rich_and_poor() -> tuple:
 @asks(
     Probability("upper"),
     YesNo("counts against a trend", {True: "Would any data at all give another upper value?"}),
+    hint="Try to write down four strictly increasing values on a scale that has only two.",
 )
 def two_categories() -> tuple:
     """Think first.
@@ -72,9 +81,11 @@ def two_categories() -> tuple:
 
     Solution
     Four strictly rising values need four categories, so the event is impossible whatever the data.
-    It says nothing about a trend. Report "never falls" as the prediction, and `p_alike` as the
-    evidence.
+    It says nothing about a trend. Report the probability that satisfaction is non-decreasing as the
+    prediction, and the trend test's p-value as the evidence.
     """
     groups = datasets.load("job-satisfaction")
-    merged = {label: [1 if x <= 2 else 2 for x in scores] for label, scores in groups.items()}
+    merged = {}
+    for label, scores in groups.items():
+        merged[label] = [1 if score <= 2 else 2 for score in scores]
     return ordering(merged, ordinal=True).upper, False

@@ -10,17 +10,23 @@ _ONE = "That is for a single next value. A median is less likely to be extreme."
 
 
 def example():
-    """`next=3` judges the medians of the next three. With `kth=` it judges another of them, counted
-    from the smallest. `quantile=0.5` judges the populations' medians. This notebook has a parameter
-    named `next`, which hides Python's function of that name.
+    """`next=3` compares the medians of each group's next three observations, and `kth=` picks
+    another order statistic, counted from the smallest. `quantile=0.5` compares the populations'
+    medians. This notebook's parameter `next` hides Python's function of that name.
     """
-    groups, pair = datasets.load("spray"), ["rank 1", "rank 2"]
+    groups = datasets.load("spray")
+    pair = ["rank 1", "rank 2"]
     print(ordering(groups, order=pair, next=3).lower)
     print(ordering(groups, order=pair, next=3, kth=3).lower)
     print(ordering(groups, order=pair, quantile=0.5).lower)
 
 
-@asks(Probability("below all three", {1 / 4: _ONE}), Probability("within their range", {0.5: _ONE}))
+@asks(
+    Probability("below all three", {1 / 4: _ONE}),
+    Probability("within their range", {0.5: _ONE}),
+    hint="List the 20 ways to choose three ranks out of six. The median of the new values is the "
+    "middle rank chosen.",
+)
 def by_hand() -> tuple:
     """Pencil and paper.
     You have three observations, and will make three more. The new ones are equally likely to take
@@ -40,6 +46,7 @@ def by_hand() -> tuple:
     Count("smallest M"),
     Probability("limit"),
     YesNo("it can reach 0.9", {True: "The future grows, but the five observations do not."}),
+    hint="Try next=1, 3, 5 and so on. For the limit, use quantile=0.5 in place of next=.",
 )
 def how_many() -> tuple:
     """Code.
@@ -48,16 +55,22 @@ def how_many() -> tuple:
     as $M$ grows? Can it reach 0.9?
 
     Solution
-    The limit is the lower probability for the populations' medians. A larger repeat removes the
-    noise in the future sample, but not our doubt from having seen only five cycles.
+    The limit is the lower probability for the populations' medians. A larger $M$ removes the
+    variation of the future sample, but not the uncertainty from having seen only five cycles.
     """
-    groups, ranks = datasets.load("spray"), ["rank 1", "rank 3", "rank 5"]
+    groups = datasets.load("spray")
+    ranks = ["rank 1", "rank 3", "rank 5"]
     enough = min(m for m in range(1, 20, 2) if ordering(groups, order=ranks, next=m).lower > 0.5)
     limit = ordering(groups, order=ranks, quantile=0.5).lower
     return enough, limit, limit >= 0.9
 
 
-@asks(Probability("lower, medians"), Probability("lower, weakest"))
+@asks(
+    Probability("lower, medians"),
+    Probability("lower, weakest"),
+    hint="Use next=5 for both, and add kth=1 for the weakest rope. The two events list the makers "
+    "in opposite orders.",
+)
 def weakest_rope() -> tuple:
     """Open analysis.
     Ropes from a steady maker broke at each whole number from 45 to 55. Those from an erratic one
@@ -70,7 +83,7 @@ def weakest_rope() -> tuple:
 
     Solution
     Both are more likely than not. The erratic maker tends to win on the median, and to lose on the
-    weakest rope, so the decision must choose the event.
+    weakest rope, so the event should be chosen to suit the decision.
     """
     ropes = {"steady": range(45, 56), "erratic": [30, 34, 38, 42, 57, 60, 63, 66, 70, 74, 78]}
     medians = ordering(ropes, order=["steady", "erratic"], next=5)

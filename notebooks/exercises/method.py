@@ -64,7 +64,7 @@ def intervals(xs):
     "the lower and the upper probability",
     slips={
         lambda xs, t: _over_n(_times(above(xs, t), xs), xs): BY_N,
-        lambda xs, t: _over_n(_times(above(xs, t), xs), xs)[:1] * 2: BY_N,
+        lambda xs, t: [sum(x > t for x in xs) / len(xs)] * 2: BY_N,
         lambda xs, t: _times(above(xs, t), xs): _COUNTS,
     },
     example=([3, 5, 8, 12, 15], 9),
@@ -150,10 +150,10 @@ def ranks(groups, side):
     """
     sign = 1 if side == "upper" else -1
     pooled = sorted((x, sign * j, j) for j, group in enumerate(groups) for x in group)
-    found = [[] for group in groups]
+    ranked = [[] for group in groups]
     for rank, (_, _, j) in enumerate(pooled, 1):
-        found[j].append(rank)
-    return found
+        ranked[j].append(rank)
+    return ranked
 
 
 @tried_on(
@@ -262,22 +262,29 @@ def exact(groups):
     Return the exact lower and upper count for three or more groups.
 
     Solution
-    Each entry of `found` is a state with the set of groups whose current mass is placed. In a gap,
+    Each possibility is a state, with the set of groups whose current mass is placed. In a gap,
     every group may place its mass, in the order that suits the side. At an observation, only the
-    entries that have placed that group's mass go on. The outer groups need no special case: the
-    search finds the ends of their intervals.
+    possibilities that have placed that group's mass go on. The outer groups need no special case,
+    because the search finds the ends of their intervals.
     """
-    counts, q = [], len(groups)
+    q = len(groups)
+    numbers = range(1, q + 1)
+    counts = []
     for side, best in [("lower", min), ("upper", max)]:
         pooled = sorted((r, k) for k, group in enumerate(ranks(groups, side), 1) for r in group)
-        found = {((1,) + (0,) * q, frozenset())}
-        for ending in [{k} for _, k in pooled] + [set(range(1, q + 1))]:
-            for k in sorted(range(1, q + 1), reverse=side == "lower"):
-                waiting = [(s, placed) for s, placed in found if k not in placed]
-                for s, placed in waiting:
-                    found.add(((*s[:k], s[k] + s[k - 1], *s[k + 1 :]), placed | {k}))
-            found = {(s, placed - ending) for s, placed in found if ending <= placed}
-        counts.append(best(s[q] for s, _ in found))
+        # The groups whose interval ends after each gap. After the last gap, all of them do.
+        endings = [{k} for _, k in pooled] + [set(numbers)]
+        start = (1,) + (0,) * q
+        possible = {(start, frozenset())}
+        for ending in endings:
+            for k in sorted(numbers, reverse=side == "lower"):
+                for state, placed in list(possible):
+                    if k not in placed:
+                        after = list(state)
+                        after[k] += after[k - 1]
+                        possible.add((tuple(after), placed | {k}))
+            possible = {(state, placed - ending) for state, placed in possible if ending <= placed}
+        counts.append(best(state[q] for state, _ in possible))
     return tuple(counts)
 
 

@@ -22,6 +22,8 @@ def example():
         "upper",
         {5 / 7: BY_N, 4 / 7: BY_N, 4 / 8: "An interval that only overlaps the range may count."},
     ),
+    hint="Mark the seven values on a line. Which intervals lie wholly between 13 and 24, and "
+    "which only overlap that range?",
 )
 def one_group() -> tuple:
     """Pencil and paper.
@@ -42,9 +44,11 @@ def one_group() -> tuple:
 @asks(
     Probability("lower for X < Y", {6 / 8: BY_N}),
     Probability("upper for X < Y", {13 / 8: BY_N, 6 / 8: BY_N}),
-    Probability("lower for X > Y", {2 / 8: BY_N, 9 / 15: "Pair each lower with the other upper."}),
+    Probability("lower for X > Y", {2 / 8: BY_N, 9 / 15: "Subtract the upper for X < Y from 1."}),
     Probability("upper for X > Y", {9 / 8: BY_N, 2 / 8: BY_N}),
     first=2,
+    hint="Count the pairs with x < y to get U, and divide by the number of pairs of masses. The "
+    "upper count adds both sample sizes and 1.",
 )
 def two_groups() -> tuple:
     """Pencil and paper.
@@ -53,8 +57,8 @@ def two_groups() -> tuple:
 
     Solution
     Two values of X are below 6 and four are below 10, so $U = 6$, over $5 \\times 3$ pairs of
-    masses. The upper count adds $4 + 2 + 1$. Whatever may count for an event need not count for its
-    opposite, so the opposite's lower probability is 1 minus this upper, and the other way round.
+    masses. The upper count adds $4 + 2 + 1$. The placement that is best for an event is the worst
+    for its opposite, so the lower probability of one is 1 minus the upper probability of the other.
     """
     result = ordering({"X": [2, 5, 8, 9], "Y": [6, 10]})
     lower = Fraction(result.lower_count, result.denominator)
@@ -66,11 +70,14 @@ def two_groups() -> tuple:
     Count("smallest n", {41: BY_N, 40: "Check the n just below yours."}),
     YesNo("depends on the values", {True: "Subtract the lower from the upper. What is left of U?"}),
     first=1,
+    hint="Subtract the formula for the lower probability from that for the upper, and put both "
+    "sizes equal to n.",
 )
 def sample_size() -> tuple:
     """Algebra or code.
     Two groups have $n$ observations each, and no ties. What is the smallest $n$ at which the
-    imprecision of $X < Y$ is below 0.05? Does it depend on the values?
+    imprecision of $X < Y$, which is its upper probability minus its lower, is below 0.05? Does it
+    depend on the values?
 
     Solution
     The imprecision is $(2n + 1)/(n + 1)^2$ whatever the values, because $U$ cancels.
@@ -81,21 +88,23 @@ def sample_size() -> tuple:
 @asks(
     Probability("lower", {8 / 16: BY_N}),
     Probability("upper", {17 / 25: 'The default rule, "all", lets a tie count for the upper.'}),
-    YesNo("can narrow it", {True: "The unrounded data are one way to break the ties."}),
-    YesNo('can shift it under "strict"', {False: "Try both data sets with that rule."}),
+    YesNo("can bring them closer", {True: "The unrounded data are one way to break the ties."}),
+    YesNo('can shift them under "strict"', {False: "Try both data sets with that rule."}),
     first=2,
+    hint="After rounding, X is 1, 2, 3, 4. A tie counts against X < Y for the lower probability, "
+    "and in its favour for the upper.",
 )
 def rounding() -> tuple:
     """Open analysis.
     Group X is 1.2, 2.4, 2.6, 3.9 and group Y is 2.2, 3.1, 3.4, 4.3. Round them to whole numbers,
     and give the lower and the upper probability of $X < Y$ under the default tie rule. Then
-    experiment: can rounding ever *narrow* the interval under that rule? Can it shift it under
-    `"strict"`?
+    experiment: can rounding ever bring the two *closer together* under that rule? Can it shift them
+    under `"strict"`?
 
     Solution
-    The unrounded data are one of the ways to break the ties, so the default interval always
-    contains theirs. The rule `"strict"` keeps the width and slides the interval downwards, so it
-    can lose the unrounded upper probability.
+    The unrounded data are one of the ways to break the ties, so the default lower and upper
+    probabilities always enclose theirs. The rule `"strict"` keeps the imprecision and shifts both
+    downwards, so its upper probability can be less than that of the unrounded data.
     """
     result = ordering({"X": [1, 2, 3, 4], "Y": [2, 3, 3, 4]})
     return result.lower, result.upper, False, True

@@ -8,8 +8,9 @@ _INVERTED = "Divide the old width by the new, and not the new by the old."
 
 
 def example():
-    """A result holds the prediction, and apart from it the evidence about the populations. A seeded
-    generator makes a simulation repeatable.
+    """Beside the prediction, a result holds the evidence about the populations. `p_alike` is the
+    p-value of a trend test, `shared_empirical` is the VUS with ties broken at random, and
+    `confidence` is its confidence interval. A seeded generator makes a simulation repeatable.
     """
     rng = np.random.default_rng(1)
     result = ordering([rng.normal(mean, 1, 30) for mean in (0, 1, 2)])
@@ -19,18 +20,20 @@ def example():
 
 
 @asks(
-    YesNo("95% sure", {True: AS_CONFIDENCE}),
+    YesNo("95% confident", {True: AS_CONFIDENCE}),
     Count("times narrower, NPI", {2: AS_CONFIDENCE, 1 / 4: _INVERTED}),
     Count(
         "times narrower, confidence interval",
-        {4: "A standard error falls like a square root.", 1 / 2: _INVERTED},
+        {4: "A standard error is proportional to 1/√n.", 1 / 2: _INVERTED},
     ),
+    hint="The width of the NPI interval is roughly proportional to 1/n, and that of a confidence "
+    "interval to 1/√n.",
 )
 def reading() -> tuple:
     """Think first.
-    Three groups of 200 give the NPI interval 0.52 to 0.54. Can we be 95% sure that the populations'
-    probability of the order lies in it? With four times the data, about how many times narrower
-    would it be? And a 95% confidence interval?
+    Three groups of 200 give lower and upper probabilities of 0.52 and 0.54. Can we be 95% confident
+    that the populations' probability of the ordering lies between them? With four times the data,
+    about how many times narrower would this NPI interval be? And a 95% confidence interval?
 
     Solution
     The NPI interval leaves out the sampling error, which is far larger here. Its width falls like
@@ -43,6 +46,7 @@ def reading() -> tuple:
     YesNo("lower above 1/6 in more than a fifth", {False: AS_TEST}),
     YesNo("p below 0.05 in more than a fifth", {True: "Are all three means the same?"}),
     YesNo("a lower probability above 1/6 is evidence", {True: AS_TEST}),
+    hint="Keep the 200 results in a list, and find the proportion that meets each condition.",
 )
 def pure_noise() -> tuple:
     """Code.
@@ -51,8 +55,9 @@ def pure_noise() -> tuple:
     fifth? Is a lower probability above 1/6 evidence of a trend?
 
     Solution
-    The interval is narrow and jumps from sample to sample, so it lies wholly above 1/6 in about a
-    third of the runs. The test raises a false alarm in about one run in twenty, as it should.
+    The lower and upper probabilities are close together and vary from sample to sample, so both
+    exceed 1/6 in about a third of the runs. The test rejects the null hypothesis of identical
+    distributions in about one run in twenty, as it should.
     """
     rng = np.random.default_rng(1)
     results = [ordering([rng.normal(0, 1, 100) for _ in range(3)]) for _ in range(200)]
@@ -64,21 +69,23 @@ def pure_noise() -> tuple:
 @asks(
     Probability("lower"),
     Probability("upper"),
-    Probability("empirical value, ties shared", {0.085: "That counts no tie as in order."}),
+    Probability("VUS", {0.085: "That counts no tie as in order."}),
     YesNo("evidence of a trend", {False: AS_TEST}),
+    hint="Expand each row of counts with np.repeat, and read lower, upper, shared_empirical and "
+    "p_alike from the result.",
 )
 def scores() -> tuple:
     """Open analysis.
     Three groups are scored 1, 2 or 3. The counts are 50, 30, 20 in the first group; 33, 34, 33 in
     the second; and 20, 30, 50 in the third. Give the lower and the upper probability of the order,
-    and the empirical value with ties shared. Is there evidence of a trend at the 5% level?
+    and the VUS with ties broken at random. Is there evidence of a trend at the 5% level?
 
     Discuss
-    A colleague sees 1/6 inside the interval, and reports "no effect". What do you reply?
+    A colleague sees 1/6 between the two probabilities, and reports "no effect". What do you reply?
 
     Solution
-    The ties make the interval wide, so it includes 1/6 though the trend is beyond doubt. The number
-    to set beside 1/6 is the empirical value with ties shared, along with its confidence interval.
+    The ties push the two probabilities apart, so they enclose 1/6 although the trend is highly
+    significant. The number to compare with 1/6 is the VUS, along with its confidence interval.
     """
     counts = [(50, 30, 20), (33, 34, 33), (20, 30, 50)]
     result = ordering([np.repeat([1, 2, 3], row) for row in counts])

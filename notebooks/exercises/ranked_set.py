@@ -10,8 +10,8 @@ from npi_tools.teaching.exercise_sets import asks
 
 
 def example():
-    """The spray deposits are in groups named `"rank 1"` to `"rank 5"`. To simulate a faultless
-    judge, sort each set of five units and keep the one of the wanted rank.
+    """The spray deposits are in groups named `"rank 1"` to `"rank 5"`. To simulate perfect
+    ranking, sort each set of five units and keep the one of the wanted rank.
     """
     print(ordering(datasets.load("spray"), order=["rank 1", "rank 2"]).lower)
     sets = np.sort(np.random.default_rng(1).random((5, 5)))  # a set in each row
@@ -20,12 +20,15 @@ def example():
 
 @asks(
     Probability(
-        "probability", {1: "The two come from different pairs.", 1 / 2: "That is a random judge."}
-    )
+        "probability",
+        {1: "The two come from different pairs.", 1 / 2: "That is for random ranking."},
+    ),
+    hint="List the six ways to split the ranks 1 to 4 into a first and a second pair, and check "
+    "each one.",
 )
 def faultless_pairs() -> Fraction:
     """Pencil and paper.
-    With sets of two and a faultless judge, a cycle measures the smaller of one pair and the larger
+    With sets of two and perfect ranking, a cycle measures the smaller of one pair and the larger
     of another. What is the probability that those two are in order?
 
     Solution
@@ -36,7 +39,11 @@ def faultless_pairs() -> Fraction:
     return Fraction(sum(min(first) < max(second) for first, second in splits), len(splits))
 
 
-@asks(Probability("lower"), Probability("upper"))
+@asks(
+    Probability("lower"),
+    Probability("upper"),
+    hint="Name the three groups in order=, and ordering will leave out the others.",
+)
 def coarser() -> tuple:
     """Code.
     Use only ranks 1, 3 and 5 of the spray deposits. Give the lower and the upper probability that
@@ -58,20 +65,22 @@ def coarser() -> tuple:
     YesNo("in more than a fifth"),
     YesNo(
         "evidence of confusion",
-        {True: "This is no test. How often does a faultless judge do as badly?"},
+        {True: "This is no test. How often does perfect ranking do as badly?"},
     ),
     first=2,
+    hint="Write a function that gives the four lower probabilities of neighbouring ranks, and "
+    "apply it to the real data and to each simulated data set.",
 )
 def weakest_link() -> tuple:
     """Open analysis.
     For which $k$ does "rank $k$ is below rank $k + 1$" have the smallest lower probability? Then
-    simulate five cycles by a faultless judge, many times. Is that judge's weakest pair at least as
-    weak in more than a fifth of the runs? Is there evidence that the real judge confuses those
-    two ranks?
+    simulate five cycles with perfect ranking, many times. Is the smallest of the four lower
+    probabilities at least as small in more than a fifth of the runs? Is there evidence that the
+    real ranking confused those two ranks?
 
     Solution
-    Neighbouring ranks overlap even under faultless ranking, and the weakest of four pairs is picked
-    after the event. A faultless judge often does as badly in five cycles, so this is little
+    Neighbouring ranks overlap even under perfect ranking, and the weakest of four pairs was picked
+    after seeing the data. Perfect ranking often does as badly in five cycles, so this is little
     evidence of confusion.
     """
 

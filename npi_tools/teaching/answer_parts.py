@@ -19,8 +19,8 @@ AS_CONFIDENCE = (
     "observations, and makes no allowance for how another sample would move it."
 )
 AS_TEST = (
-    "Setting the NPI interval against 1/q! is not a test. The interval from alike groups misses "
-    "1/q! more often the larger they are. Evidence needs a p-value."
+    "Comparing the NPI interval with 1/q! is not a test. Under the null hypothesis of identical "
+    "distributions, it misses 1/q! more often as the samples grow. Use the trend test's p-value."
 )
 
 
@@ -30,7 +30,9 @@ def number(given: Any) -> float | None:
         if not isinstance(given, str):
             return None if np.ndim(given) else float(given)
         text = re.sub(r"\s*/\s*", "/", given.strip()).replace(",", ".").replace("−", "-")
-        return float(Fraction(text.removesuffix("%").strip()) / (100 if "%" in text else 1))
+        if text.endswith("%"):
+            return float(Fraction(text.removesuffix("%").strip()) / 100)
+        return float(Fraction(text))
     return None
 
 
@@ -43,7 +45,9 @@ def items_of(sequence: Any) -> list[Any]:
     if isinstance(sequence, Mapping):
         keys = sorted(sequence) if set(sequence) == {"lower", "upper"} else sequence
         return [sequence[key] for key in keys]
-    return np.asarray(sequence).tolist() if hasattr(sequence, "__array__") else list(sequence)
+    if hasattr(sequence, "__array__"):
+        return np.asarray(sequence).tolist()
+    return list(sequence)
 
 
 @dataclass(frozen=True)
@@ -80,23 +84,28 @@ class Number(Part):
         return f"{value:.3f}" if isinstance(value, float) else str(value)
 
     def agrees(self, given: Any, wanted: Any) -> bool:
-        return (value := self.read(given)) is not None and abs(value - wanted) <= TOLERANCE
+        value = self.read(given)
+        return value is not None and abs(value - wanted) <= TOLERANCE
 
     def hint(self, given: Any, wanted: Any) -> str:
-        if found := super().hint(given, wanted):
-            return found
-        return f"That is close. Give {self.form}." * bool(abs(self.read(given) - wanted) <= NEARLY)
+        hint = super().hint(given, wanted)
+        if not hint and abs(self.read(given) - wanted) <= NEARLY:
+            return f"That is close. Give {self.form}."
+        return hint
 
 
 class Probability(Number):
     def agrees(self, given: Any, wanted: Any) -> bool:
         value = self.read(given) or 0
-        percentage = value > 1 and super().agrees(value / 100, wanted)
-        return percentage or super().agrees(given, wanted)
+        if value > 1 and super().agrees(value / 100, wanted):  # a percentage without its sign
+            return True
+        return super().agrees(given, wanted)
 
     def hint(self, given: Any, wanted: Any) -> str:
-        too_large = (self.read(given) or 0) > 1
-        return super().hint(given, wanted) or "Is that a count? Divide it." * too_large
+        hint = super().hint(given, wanted)
+        if not hint and self.read(given) > 1:
+            return "Is that a count? Divide it by the number of ways to choose the masses."
+        return hint
 
 
 @dataclass(frozen=True)
@@ -143,20 +152,18 @@ class Change(Part):
     }
 
     def read(self, given: Any) -> Any:
-        if self.before and (after := number(given)) is not None:
-            return (
-                "falls"
-                if after < (start := self.before())
-                else "rises"
-                if after > start
-                else "stays"
-            )
-        text = given.lower() if isinstance(given, str) else ""
-        if re.search(r"\bnot\b|n't", text):
+        after = number(given)
+        if self.before and after is not None:
+            before = self.before()
+            if after == before:
+                return "stays"
+            return "falls" if after < before else "rises"
+        if not isinstance(given, str) or re.search(r"\bnot\b|n't", given.lower()):
             return None
-        return next(
-            (k for k, words in self._WORDS.items() if re.search(rf"\b({words})", text)), None
-        )
+        for change, words in self._WORDS.items():
+            if re.search(rf"\b({words})", given.lower()):
+                return change
+        return None
 
 
 class Order(Part):
@@ -168,7 +175,9 @@ class Order(Part):
         if not isinstance(given, str) or ("<" in given and ">" in given):
             return None
         labels = re.findall(r"\w+", given.lower())
-        return (labels[::-1] if ">" in given else labels) if len(labels) > 1 else None
+        if len(labels) < 2:
+            return None
+        return labels[::-1] if ">" in given else labels
 
     def written(self, value: Iterable[str]) -> str:
         return " < ".join(value)

@@ -41,13 +41,27 @@ class Exercise:
         return _prose(self.solve).partition("\nSolution\n")[2].strip()
 
     @property
-    def heading(self) -> str:
-        number = [e.key for e in load(self.solve.__module__)].index(self.key) + 1
-        title, task = _prose(self.solve).partition("\nSolution\n")[0].strip().split("\n", 1)
+    def number(self) -> int:
+        """Its place in its set, from 1."""
+        keys = [exercise.key for exercise in load(self.solve.__module__)]
+        return keys.index(self.key) + 1
+
+    @property
+    def title(self) -> str:
+        return _prose(self.solve).partition("\n")[0]
+
+    @property
+    def task(self) -> str:
+        statement = _prose(self.solve).partition("\nSolution\n")[0]
+        task = statement.partition("\n")[2].strip()
         task = task.replace("\nDiscuss\n", "\n*To discuss; the check does not mark this.* ")
         if isinstance(self.marker, Trial):
-            task = f"{task}\n{self.marker.illustrated(self.solve)}"
-        return f"**Exercise {number}. {title}** {task}"
+            return f"{task}\n{self.marker.illustrated(self.solve)}"
+        return task
+
+    @property
+    def heading(self) -> str:
+        return f"**Exercise {self.number}. {self.title}** {self.task}"
 
     @property
     def code(self) -> str:
@@ -73,9 +87,9 @@ class Exercise:
         return f"def {self.solve.__name__}({', '.join(inspect.signature(self.solve).parameters)}):"
 
 
-def asks(*parts: Part, first: int | None = None) -> Callable[[Function], Exercise]:
-    """Make an exercise whose answer has these parts."""
-    return lambda solve: Exercise(solve, Form(parts, first))
+def asks(*parts: Part, hint: str, first: int | None = None) -> Callable[[Function], Exercise]:
+    """Make an exercise whose answer has these parts. The hint says how to approach it."""
+    return lambda solve: Exercise(solve, Form(parts, hint, first))
 
 
 def tried_on(*arguments: Any, **named: Any) -> Callable[[Function], Function]:
@@ -101,17 +115,17 @@ def load(name: str) -> list[Exercise]:
 def find(key: str) -> Exercise:
     name = str(key).partition(".")[0]
     known = load(name) if name in {path.stem for path in FOLDER.glob("*.py")} else []
-    if found := [exercise for exercise in known if exercise.key == key]:
-        return found[0]
+    for exercise in known:
+        if exercise.key == key:
+            return exercise
     raise InputError(f"There is no exercise {key!r}. Restore the check cell's first argument.")
 
 
 def imports(name: str) -> str:
     """Those that the solutions need, and not those that define the exercises."""
     source = (FOLDER / f"{name}.py").read_text(encoding="utf-8")
-    lines = (
-        ast.unparse(s) for s in ast.parse(source).body if isinstance(s, ast.Import | ast.ImportFrom)
-    )
+    statements = ast.parse(source).body
+    lines = [ast.unparse(s) for s in statements if isinstance(s, ast.Import | ast.ImportFrom)]
     return "\n".join(line for line in lines if "npi_tools.teaching" not in line)
 
 
@@ -124,11 +138,15 @@ def example(name: str) -> tuple[str, str]:
 def exercises(name: str) -> None:
     """Show a set of exercises, folded, or the single one with this key. Solutions are folded."""
     if "." in name:
-        return show(_on_a_page(find(name)))
-    found, (words, code) = load(name), example(name)
-    opening = f'<details class="exercises"><summary>Show the {len(found)} exercises</summary>'
-    parts = [opening, words, _fenced(code), *map(_on_a_page, found), "</details>"]
-    return show("\n\n".join(["## Exercises", *parts]))
+        show(_on_a_page(find(name)))
+        return
+    members = load(name)
+    words, code = example(name)
+    opening = f'<details class="exercises"><summary>Show the {len(members)} exercises</summary>'
+    parts = ["## Exercises", opening, words, _fenced(code)]
+    parts += [_on_a_page(exercise) for exercise in members]
+    parts.append("</details>")
+    show("\n\n".join(parts))
 
 
 def check(key: str, answer: Any) -> None:
@@ -137,8 +155,9 @@ def check(key: str, answer: Any) -> None:
     if isinstance(exercise.marker, Form):
         print(exercise.marker.mark(answer, exercise.solve()))
         return
-    print(verdict := exercise.marker.mark(answer, exercise.solve))
-    if verdict.startswith("Not right") and (broken := _broken_helper(exercise, answer)):
+    verdict = exercise.marker.mark(answer, exercise.solve)
+    print(verdict.message)
+    if verdict.outcome == "wrong" and (broken := _broken_helper(exercise, answer)):
         print(f"It uses {broken}, which does not pass its own check yet. Mend that first.")
 
 
@@ -148,15 +167,14 @@ def _broken_helper(exercise: Exercise, function: Any) -> str | None:
         return None
     used = _names(function.__code__)
     for other in load(exercise.solve.__module__):
-        name, trial = other.solve.__name__, other.marker
+        name = other.solve.__name__
         helper = function.__globals__.get(name)
-        candidate = name in used and callable(helper) and other is not exercise
-        if (
-            candidate
-            and isinstance(trial, Trial)
-            and trial.mark(helper, other.solve).startswith("Not")
-        ):
-            return name
+        if other is exercise or name not in used or not callable(helper):
+            continue
+        if isinstance(other.marker, Trial):
+            verdict = other.marker.mark(helper, other.solve)
+            if verdict.outcome in ("wrong", "unanswered"):
+                return name
     return None
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from random import Random
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -28,14 +28,26 @@ def small_groups(q: int, largest: int = 4, least: int = 1, draws: int = 60) -> l
     values = range(1, min(max(q, 2), 3) + 1)
     sizes = range(least, 3 if q < 3 else 2)
     tiny = [list(sample) for n in sizes for sample in combinations_with_replacement(values, n)]
-    found, rng = [list(groups) for groups in product(tiny, repeat=q)], Random(q)
+    cases = [list(groups) for groups in product(tiny, repeat=q)]
+    rng = Random(q)
     for i in range(draws):
-        ns = [rng.randint(least, largest) for _ in range(q)]
-        pools: list[Any] = [range(1, 5), range(1, sum(ns) + 1), [x / 2 for x in range(-15, 16)]]
-        pool = pools[i % 3]
-        drawn = rng.sample(pool, sum(ns)) if i % 3 else rng.choices(pool, k=sum(ns))
-        found.append([[drawn.pop() for _ in range(n)] for n in ns])
-    return found
+        group_sizes = [rng.randint(least, largest) for _ in range(q)]
+        total = sum(group_sizes)
+        drawn: list[Any]
+        if i % 3 == 0:  # heavily tied
+            drawn = rng.choices(range(1, 5), k=total)
+        elif i % 3 == 1:  # ranks
+            drawn = rng.sample(range(1, total + 1), total)
+        else:  # negative and fractional values
+            drawn = rng.sample([x / 2 for x in range(-15, 16)], total)
+        cases.append([[drawn.pop() for _ in range(n)] for n in group_sizes])
+    return cases
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Literal["correct", "wrong", "unanswered", "stopped"]
+    message: str
 
 
 @dataclass(frozen=True)
@@ -60,34 +72,43 @@ class Trial:
         result = _shown(_plain(model(*deepcopy(self.example))))
         return f"For example, `{_call(model.__name__, self.example)}` gives `{result}`."
 
-    def mark(self, function: Any, model: Function) -> str:
+    def mark(self, function: Any, model: Function) -> Verdict:
         name = model.__name__
         if not callable(function):
-            return f"Not right: check needs the function itself. Pass {name}, with no brackets."
-        cases, failures = sorted([*self.cases(), self.example], key=_size), []
+            message = f"Not right: check needs the function itself. Pass {name}, with no brackets."
+            return Verdict("wrong", message)
+        cases = sorted([*self.cases(), self.example], key=_size)
+        failures = []
         arguments = cases[0]
         try:
             with _time_limit():
                 for arguments in cases:
-                    failures += self._attempt(function, model, arguments)
+                    if failure := self._attempt(function, model, arguments):
+                        failures.append(failure)
         except KeyboardInterrupt:
             if not failures:
                 call = _call(name, arguments)
-                return f"No verdict: stopped while running {call}. Does a loop never end?"
+                message = f"No verdict: stopped while running {call}. Does a loop never end?"
+                return Verdict("stopped", message)
         if not failures:
-            return f"Correct. {name} passes all {len(cases)} cases, ties included."
-        if len(failures) == len(cases) and all(f.got is None for f in failures):
-            return f"Not answered yet: {name} returns None. Complete it, ending with return."
+            message = f"Correct. {name} passes all {len(cases)} cases, ties included."
+            return Verdict("correct", message)
+        if len(failures) == len(cases) and all(failure.got is None for failure in failures):
+            message = f"Not answered yet: {name} returns None. Complete it, ending with return."
+            return Verdict("unanswered", message)
         first = failures[0]
         lines = [
             "Not right yet. The smallest case that fails:",
             f"  {_call(name, first.arguments)}",
+            f"  expected  {_shown(first.expected)}",
+            f"  {_outcome(first.got, function)}",
         ]
-        lines += [f"  expected  {_shown(first.expected)}", f"  {_outcome(first.got, function)}"]
         lines += [f"  printed   {line:.200}" for line in first.printed.splitlines()[:10]]
-        return "\n".join([*lines, *self._hints(failures)][: len(lines) + 1])
+        if hint := self._hint(failures):
+            lines.append(hint)
+        return Verdict("wrong", "\n".join(lines))
 
-    def _attempt(self, function: Function, model: Function, arguments: Arguments) -> list[Failure]:
+    def _attempt(self, function: Function, model: Function, arguments: Arguments) -> Failure | None:
         expected = _plain(model(*deepcopy(arguments)))
         with redirect_stdout(io.StringIO()) as printed:
             try:
@@ -95,8 +116,8 @@ class Trial:
             except (Exception, SystemExit) as error:
                 got = error
         if self._same(got, expected):
-            return []
-        return [Failure(arguments, expected, got, printed.getvalue())]
+            return None
+        return Failure(arguments, expected, got, printed.getvalue())
 
     def _same(self, got: Any, expected: Any) -> bool:
         try:
@@ -104,20 +125,22 @@ class Trial:
         except (TypeError, ValueError, LookupError):  # not even the right shape
             return False
 
-    def _hints(self, failures: list[Failure]) -> Iterator[str]:
+    def _hint(self, failures: list[Failure]) -> str | None:
+        """The most specific explanation that fits every failure."""
         first = failures[0]
         if first.got is None:
-            yield "Does every path through the function end with return?"
+            return "Does every path through the function end with return?"
         for slip, hint in self.slips.items():
             if all(self._same(f.got, _plain(slip(*f.arguments))) for f in failures):
-                yield hint
+                return hint
         several = is_sequence(first.expected)
         if several and all(self._same(f.got, f.expected[::-1]) for f in failures):
-            yield "The values are right, but in the reverse order."
+            return "The values are right, but in the reverse order."
         if all(_has_ties(f.arguments) for f in failures):
-            yield "It passes every case without ties, so look at what it does with equal values."
+            return "It passes every case without ties, so look at what it does with equal values."
         if not any(all(s == sorted(s) for s in _samples(f.arguments)) for f in failures):
-            yield "It passes whenever the data are sorted, but they need not be."
+            return "It passes whenever the data are sorted, but they need not be."
+        return None
 
 
 @contextmanager
@@ -156,7 +179,9 @@ def _close(got: Any, expected: Any) -> bool:
 def _samples(value: Any) -> list[list]:
     if isinstance(value, list) and not any(map(is_sequence, value)):
         return [value]
-    return [sample for item in value for sample in _samples(item)] if is_sequence(value) else []
+    if not is_sequence(value):
+        return []
+    return [sample for item in value for sample in _samples(item)]
 
 
 def _has_ties(arguments: Arguments) -> bool:
@@ -185,7 +210,7 @@ def _outcome(got: Any, function: Function) -> str:
     if not isinstance(got, BaseException):
         return f"got       {_shown(got):.400}"
     frames = traceback.extract_tb(got.__traceback__)
-    source = getattr(getattr(function, "__code__", None), "co_filename", None)
+    source = function.__code__.co_filename if hasattr(function, "__code__") else None
     lines = [frame.line for frame in frames if frame.filename == source and frame.line]
     where = f"\n  at        {lines[-1]}" if lines else ""
     return f"raised    {type(got).__name__}: {got!s:.400}{where}"

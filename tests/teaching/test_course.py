@@ -20,7 +20,7 @@ from npi_tools.teaching import exercise_sets
 
 SETS = [path.stem for path in exercise_sets.FOLDER.glob("*.py")]
 EXERCISES = [exercise for name in SETS for exercise in exercise_sets.load(name)]
-CHECK = "from npi_core.pages import check"
+CHECK = "from npi_tools.pages import check"
 QUARTO = r"@[a-z]+\d{4}|@paper|@(?:eq|fig|tbl|sec)-|\{#|#\||:::|\]\(\.\./|\{\{<"
 pytestmark = pytest.mark.filterwarnings("error::npi_core.errors.DataWarning")
 

@@ -24,6 +24,7 @@ BY_HAND = {
     "primer.two_groups": (Fraction(6, 15), Fraction(13, 15), Fraction(2, 15), Fraction(9, 15)),
     "three_groups.by_hand": (0 + 1 + 0, 6 + 6 + 6),
     "four_groups.chains": (1 + 2 + 2 + 3, 3, 24),
+    "four_groups.one_pass": (3, 1 + 2 + 3, 1 + 6, 1 + 7),
     "jt.statistics": (9, 12, 4),
     "biomarkers.volume": 7 / 12,
     "ranked_set.faultless_pairs": Fraction(5, 6),
@@ -56,6 +57,8 @@ def test_a_check_tells_right_from_wrong(exercise):
         for wrong, hint in {"banana": part.form, 1234: "", **part.slips}.items():
             verdict = form.mark([*typed[:i], wrong, *typed[i + 1 :]], solution)
             assert verdict.startswith("Not right") and hint in verdict
+        if isinstance(part, answer_parts.Number):  # a wrong value that is no known slip
+            assert form.hint in form.mark([*typed[:i], -7, *typed[i + 1 :]], solution)
 
 
 @pytest.mark.parametrize(
