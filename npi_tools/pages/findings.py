@@ -7,7 +7,7 @@ import numpy as np
 
 from npi_core import summary
 from npi_core.orderings import Ordering
-from npi_core.results.predictions import SIDES, Profile
+from npi_core.results.predictions import Profile
 from npi_core.results.probabilities import Interval
 from npi_core.tables import Table
 from npi_core.text import integer, listing, probability, ratio, stretch
@@ -17,119 +17,154 @@ from npi_tools.prose import say
 __all__ = ["approximations", "best_marker", "perfection", "sums", "sums_table", "verdict"]
 
 MOST_ROWS = 18
+MOST_TERMS = 9
 
 
-def verdict(result: Ordering) -> None:
-    """The two answers, kept apart."""
-    answers = summary.prediction(result), summary.evidence(result)
-    say("> **{}.** {}\n>\n> {}", result.event, *answers)
+def verdict(result: Ordering, test: bool = True) -> None:
+    """The prediction, and then the test for trend unless ``test`` is false."""
+    if test:
+        say(
+            "> **{}.** {}\n>\n> {}",
+            result.event,
+            summary.prediction(result),
+            summary.evidence(result),
+        )
+    else:
+        say("> **{}.** {}", result.event, summary.prediction(result))
 
 
 def sums_table(result: Ordering) -> Table | None:
-    """For each middle group's intervals: a best stretch on each side, and K^j there."""
-
-    def rows(group: str) -> Iterator[list[str]]:
-        low, high = (result.profile(group, side) for side in SIDES)
-        for first, last, *best in zip(low.first, low.last, _best(low), _best(high), strict=True):
-            yield [f"{group}: {stretch(*low.edges[[first, last + 1]])}", *best[0], *best[1]]
-
-    shown = list(islice((row for group in result.order[1:-1] for row in rows(group)), MOST_ROWS))
-    if more := sum(n + 1 for n in result.sizes[1:-1]) - len(shown):
-        shown.append([f"and {more:,} more", "", "", "", ""])
-    header = ["Interval", "Least in", "Least Kʲ", "Greatest in", "Greatest Kʲ"]
-    return Table(header, shown) if shown else None
+    """For each middle group's intervals, a best sub-interval on each side, and K^j there."""
+    if len(result.order) < 3:
+        return None
+    rows = list(islice(_interval_rows(result), MOST_ROWS))
+    intervals = sum(n + 1 for n in result.sizes[1:-1])
+    if intervals > len(rows):
+        rows.append([f"and {intervals - len(rows):,} more", "", "", "", ""])
+    return Table(["Interval", "Least in", "Least Kʲ", "Greatest in", "Greatest Kʲ"], rows)
 
 
-def _best(profile: Profile) -> Iterator[list[str]]:
-    """For each interval, its first best stretch, and K^j with its factors where that begins."""
-    for i, stretches in enumerate(profile.subintervals):
-        g = np.flatnonzero(profile.chosen & (profile.interval == i))[0]
-        left, right, k = (integer(part[g]) for part in (profile.left, profile.right, profile.k))
-        yield [stretch(*stretches[0]), f"{left} × {right} = {k}"]
+def _interval_rows(result: Ordering) -> Iterator[list[str]]:
+    for group in result.order[1:-1]:
+        lower = result.profile(group, "lower")
+        upper = result.profile(group, "upper")
+        for i, (first, last) in enumerate(zip(lower.first, lower.last, strict=True)):
+            interval = stretch(lower.edges[first], lower.edges[last + 1])
+            yield [f"{group}: {interval}", *_best(lower, i), *_best(upper, i)]
+
+
+def _best(profile: Profile, interval: int) -> list[str]:
+    """An interval's first best sub-interval, and K^j with its two factors where that begins."""
+    gap = np.flatnonzero(profile.chosen & (profile.interval == interval))[0]
+    factors = f"{integer(profile.left[gap])} × {integer(profile.right[gap])}"
+    return [stretch(*profile.subintervals[interval][0]), f"{factors} = {integer(profile.k[gap])}"]
 
 
 def sums(result: Ordering) -> None:
-    """Add up each middle group's best K^j."""
-    for group, found in (result.group_sums or {}).items():
-        lines = []
-        for side, count in zip(SIDES, (found.lower_count, found.upper_count), strict=True):
-            short = result.sizes[result.order.index(group)] <= 8
-            terms = (
-                " + ".join(map(integer, result.profile(group, side).best)) + " = " if short else ""
-            )
-            lines.append(f"{terms}{integer(count)}, or {probability(count, found.denominator)}")
-        say("- **{}.** The least values add up to {}. The greatest add up to {}.", group, *lines)
-    total = integer(result.denominator)
+    """Add up each middle group's best values of K^j."""
     if len(result.order) == 2:
         say("Two groups have no middle group, so every mass goes to an end of its interval.")
-    elif len(result.order) == 3:
-        say("Each probability is a count over {}. With one middle group, both are exact.", total)
+        return
+    for group in result.group_sums or {}:
+        say(
+            "- **{}.** The minima add up to {}. The maxima add up to {}.",
+            group,
+            _sum(result.profile(group, "lower"), result.denominator),
+            _sum(result.profile(group, "upper"), result.denominator),
+        )
+    if len(result.order) == 3:
+        ending = "With one middle group, both are exact."
     else:
-        say("Each probability is a count over {}. Algorithm A takes the most extreme.", total)
+        ending = "Algorithm A keeps the most extreme sums."
+    say("Each probability is a count divided by {}. {}", integer(result.denominator), ending)
+
+
+def _sum(profile: Profile, denominator: int) -> str:
+    total = int(profile.total)
+    text = f"{integer(total)}, which gives {probability(total, denominator)}"
+    if len(profile.best) > MOST_TERMS:
+        return text
+    return f"{' + '.join(map(integer, profile.best))} = {text}"
 
 
 def approximations(result: Ordering | Mapping[str, Ordering], opening: str = "") -> None:
-    """How much of the exact interval Algorithms A and B find, for one result or for several."""
-    if isinstance(result, Mapping):
-        if len(result) > 1:
-            _approximations_across(result)
-            return
-        [result] = result.values()
-    a, b = result.algorithm_a, result.algorithm_b
-    if a is None:
-        text = "Algorithms A and B cover only a chain of single, fully observed measurements."
-    elif len(result.order) <= 3:
-        text = f"With {len(result.order)} groups, both algorithms are exact."
-    elif not result.exact:
-        text = (
-            "The work limit was reached, so the exact interval is known only within outer values."
-        )
+    """How much of the imprecision Algorithms A and B capture, for one result or for several."""
+    if not isinstance(result, Mapping):
+        say("{}{}", opening, _approximations(result))
+    elif len(result) == 1:
+        [only] = result.values()
+        say("{}{}", opening, _approximations(only))
     else:
-        share = _share(a, result)
-        if b is None:
-            outcome = "is past the work limit"
-        elif _share(b, result) == 1:
-            outcome = "finds all of it"
-        else:
-            outcome = f"falls short too, with {summary.span(b)}"
-        text = (
-            f"The exact interval is {summary.span(result)}. Algorithm A finds {share:.0%} of its "
-            f"width. Algorithm B {outcome}."
+        _approximations_across(result)
+
+
+def _approximations(result: Ordering) -> str:
+    if result.algorithm_a is None:
+        return (
+            "The bounds and Algorithms A and B apply only to a complete order of single, fully "
+            "observed measurements from independent groups."
         )
-    say("{}{}", opening, text)
+    if len(result.order) <= 3:
+        return f"With {len(result.order)} groups, both algorithms are exact."
+    if not result.exact:
+        return "The search reached its work limit, so the exact values are not known."
+    if result.algorithm_b is None:
+        second = "Algorithm B was not completed within the work limit."
+    elif _share(result.algorithm_b, result) == 1:
+        second = "Algorithm B gives the exact values."
+    else:
+        lower, upper = summary.ends(result.algorithm_b)
+        second = f"Algorithm B is not exact either, and gives {lower} and {upper}."
+    lower, upper = summary.ends(result)
+    share = _share(result.algorithm_a, result)
+    if share == 1:
+        first = "Algorithm A gives the same values."
+    else:
+        first = f"Algorithm A captures {share:.0%} of the imprecision, the distance between them."
+    return f"The exact lower and upper probabilities are {lower} and {upper}. {first} {second}"
 
 
 def _approximations_across(results: Mapping[str, Ordering]) -> None:
-    hard = {name: r for name, r in results.items() if len(r.order) > 3 and r.exact}
-    shares = {name: _share(r.algorithm_a, r) for name, r in hard.items()}
+    shares = {}
+    inexact = []
+    for name, result in results.items():
+        if len(result.order) > 3 and result.exact and result.algorithm_a and result.algorithm_b:
+            shares[name] = _share(result.algorithm_a, result)
+            if _share(result.algorithm_b, result) < 1:
+                inexact.append(name)
     if not shares:
         return
-    worst, best = (pick(shares, key=shares.__getitem__) for pick in (min, max))
-    short = [name for name, r in hard.items() if _share(r.algorithm_b, r) < 1]
+    worst = min(shares, key=shares.__getitem__)
+    best = max(shares, key=shares.__getitem__)
     say(
-        "Beyond three groups, Algorithm A finds between {:.0%} of the exact width ({}) and {:.0%} "
-        "({}). Algorithm B finds all of it{}.",
-        *(shares[worst], worst, shares[best], best, f", except in {listing(short)}" * bool(short)),
+        "The imprecision is the distance between the lower and upper probabilities. In the data "
+        "sets with more than three groups, Algorithm A captures between {:.0%} of it ({}) and "
+        "{:.0%} ({}). Algorithm B gives the exact values {}.",
+        shares[worst],
+        worst,
+        shares[best],
+        best,
+        f"except in {listing(inexact)}" if inexact else "in all of them",
     )
 
 
-def _share(found: Interval | None, exact: Interval) -> float:
-    """Of the exact interval's width."""
-    width = found.upper_count - found.lower_count if found else 0
+def _share(approximation: Interval, exact: Interval) -> float:
+    """The approximation's imprecision, as a proportion of the exact imprecision."""
+    width = approximation.upper_count - approximation.lower_count
     return width / (exact.upper_count - exact.lower_count)
 
 
 def perfection(result: Ordering) -> None:
-    """Set the result against the best that data of these sizes could give."""
+    """Compare the lower probability with the highest that groups of these sizes could give."""
     best = result.best_possible
     if best is None or best.denominator is None:
         return
     if not best.lower_count:
-        say("A middle group has one observation, so no data could lift the lower value above 0.")
+        say("A middle group has one observation, so the lower probability is 0 for any data.")
         return
     say(
-        "Perfectly ordered data of these sizes would give a lower probability of {}. "
-        "These data reach {}{:.1%} of that.",
+        "For comparison, perfectly ordered data of the same size would give a lower probability "
+        "of {}. The lower probability for these data is {}{:.1%} of that.",
         ratio(best.lower_count, best.denominator),
         "" if result.exact else "at least ",
         result.lower_count / best.lower_count,

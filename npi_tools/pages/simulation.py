@@ -8,16 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import betainc, ndtr, ndtri
 
+from npi_core.errors import InputError
 from npi_core.evidence.vus import Share, share
 from npi_core.inputs.events import read_event
 from npi_core.markers.comparison import compare_markers
 from npi_core.maths.events import Event
 from npi_core.orderings import ordering, rank_orderings
-from npi_core.results.wording import verdict
 
 Rng = np.random.Generator
-
-_CLAIMS = ("Chance is an unlikely explanation", "more than chance can explain")
 
 
 def normal_groups(rng: Rng, sizes: Sequence[int], shift: float) -> list[np.ndarray]:
@@ -26,13 +24,13 @@ def normal_groups(rng: Rng, sizes: Sequence[int], shift: float) -> list[np.ndarr
 
 
 def true_probability(q: int, shift: float) -> float:
-    """The chance that draws from those q populations are in order, by numerical integration."""
+    """The probability that draws from those q populations are in order, by numerical integration."""
     edges = np.linspace(-8, 8 + q * shift, 20_001)
     return _in_order([ndtr(edges - j * shift) for j in range(q)])
 
 
 def faultless_ranking(q: int) -> float:
-    """The chance that a cycle of a ranked set sample is in order, if no set is misranked."""
+    """The probability that a cycle of a ranked set sample is in order, if no set is misranked."""
     edges = np.linspace(0, 1, 20_001)
     return _in_order([betainc(rank, q + 1 - rank, edges) for rank in range(1, q + 1)])
 
@@ -47,7 +45,7 @@ def _in_order(distributions: list[np.ndarray]) -> float:
 
 
 def landings(draw: Callable[[tuple[int, int]], np.ndarray], n: int, trials: int) -> np.ndarray:
-    """The share of trials in which observation n + 1 falls in each interval of the first n."""
+    """The proportion of trials in which observation n + 1 falls in each interval of the first n."""
     values = draw((trials, n + 1))
     return np.bincount((values[:, :-1] < values[:, -1:]).sum(axis=1), minlength=n + 1) / trials
 
@@ -68,7 +66,10 @@ def bootstrap_difference(*markers: Mapping[str, np.ndarray]) -> np.ndarray:
 
 def _volumes(groups: list[np.ndarray], weights: list[np.ndarray]) -> np.ndarray:
     x, y, z = groups
-    return ((weights[0] @ (x[:, None] < y)) * weights[1] * (weights[2] @ (z[:, None] > y))).sum(1)
+    x_weights, y_weights, z_weights = weights
+    below = x_weights @ (x[:, np.newaxis] < y)
+    above = z_weights @ (z[:, np.newaxis] > y)
+    return (below * y_weights * above).sum(axis=1)
 
 
 def _resampled(rng: Rng, n: int, resamples: int) -> np.ndarray:
@@ -81,7 +82,8 @@ def repeated_studies(
     rng: Rng, sizes: Sequence[int], shift: float, trials: int, bootstrap: bool = True
 ) -> pd.DataFrame:
     """Averages over many three-group studies, with a row for each group size."""
-    truth, rows = true_probability(3, shift), []
+    truth = true_probability(3, shift)
+    rows = []
     for n in np.repeat(sizes, trials):
         groups = normal_groups(rng, [n] * 3, shift)
         result = ordering(groups)
@@ -97,26 +99,30 @@ def repeated_studies(
 
 
 def false_alarms(rng: Rng, sizes: Sequence[int], trials: int, scores: bool = False) -> pd.DataFrame:
-    """How often three alike groups seem to differ, with a row for each group size.
+    """False-positive rates for three identically distributed groups, with a row for each size.
 
-    Under "claimed", the printed answer says so. Under "misread", an NPI interval lies above 1/6,
-    or for two markers above the other's. With ``scores`` the data lie on five points.
+    Under "claimed", the command reports a significant result. Under "misread", a lower probability
+    exceeds 1/6, or one marker's exceeds the other's upper probability. With ``scores`` the data are
+    rounded to a five-point scale.
     """
     rows = []
     for n in np.repeat(sizes, trials):
-        first, second = (_measured(rng.normal(size=(3, n)), scores, 0) for _ in range(2))
+        first = _measured(rng.normal(size=(3, n)), scores, 0)
+        second = _measured(rng.normal(size=(3, n)), scores, 0)
         comparison = compare_markers({"first": first, "second": second})
-        one, best = comparison["first"].result, rank_orderings(first)[0]
-        found = {
-            "order": (verdict(one), one.lower > 1 / 6),
-            "rank": (verdict(best), best.lower > 1 / 6),
-            "compare": (str(comparison), bool(comparison.markers[0].beats)),
-        }
-        row: dict[tuple[str, str], bool] = {}
-        for command, (text, misread) in found.items():
-            row["claimed", command] = any(claim in " ".join(text.split()) for claim in _CLAIMS)
-            row["misread", command] = misread
-        rows.append(row)
+        stated = comparison["first"].result
+        best = rank_orderings(first)[0]
+        rows.append(
+            {
+                ("claimed", "order"): stated.trend.is_significant(stated.significance_level),
+                ("claimed", "rank"): best.trend.is_significant(best.significance_level),
+                # A marker must have a significant trend before it can be called the better one.
+                ("claimed", "compare"): any(marker.has_trend for marker in comparison.markers),
+                ("misread", "order"): stated.lower > 1 / 6,
+                ("misread", "rank"): best.lower > 1 / 6,
+                ("misread", "compare"): bool(comparison.markers[0].beats),
+            }
+        )
     table = pd.DataFrame(rows, np.repeat(sizes, trials), pd.MultiIndex.from_tuples(rows[0]))
     return table.groupby(level=0).mean()
 
@@ -128,19 +134,25 @@ def coverage(
     trials: int,
     scores: bool = False,
     event: str | None = None,
+    spreads: Sequence[float] | None = None,
 ) -> float:
-    """How often `confidence` holds the probability for normal populations, or their scores."""
-    labels, middle = [f"X{j + 1}" for j in range(len(sizes))], float(np.mean(means))
+    """How often the confidence interval contains the true probability, for normal populations.
+
+    ``spreads`` gives their standard deviations, which are otherwise 1.
+    """
+    labels = [f"X{j + 1}" for j in range(len(sizes))]
+    deviations = spreads or [1] * len(sizes)
     order = Event.from_pairs(read_event(event)[0]) if event else Event.chain(labels)
 
     def study(noise: Iterable[np.ndarray]) -> Share:
-        shifted = (mean + x for mean, x in zip(means, noise, strict=True))
-        return share([dict(zip(labels, _measured(shifted, scores, middle), strict=True))], order)
+        values = [mean + sd * z for mean, sd, z in zip(means, deviations, noise, strict=True)]
+        samples = _measured(values, scores, float(np.mean(means)))
+        return share([dict(zip(labels, samples, strict=True))], order)
 
     # Evenly spaced quantiles stand for a whole population.
     truth = study([ndtri((np.arange(4000) + 0.5) / 4000)] * len(sizes)).value
-    found = np.array([study(map(rng.standard_normal, sizes)).confidence for _ in range(trials)])
-    return float(np.mean((found[:, 0] <= truth) & (truth <= found[:, 1])))
+    limits = np.array([study(map(rng.standard_normal, sizes)).confidence for _ in range(trials)])
+    return float(np.mean((limits[:, 0] <= truth) & (truth <= limits[:, 1])))
 
 
 def _measured(groups: Iterable[np.ndarray], scores: bool, middle: float) -> list[np.ndarray]:
@@ -149,20 +161,23 @@ def _measured(groups: Iterable[np.ndarray], scores: bool, middle: float) -> list
 
 
 def shortfalls(rng: Rng, q: int, sizes: Sequence[int], shift: float, trials: int) -> pd.DataFrame:
-    """The average share of the exact interval's width that A and B find, by group size."""
+    """The average proportion of the imprecision that Algorithms A and B capture, by group size."""
     rows = []
     for n in np.repeat(sizes, trials):
         result = ordering(normal_groups(rng, [n] * q, shift))
-        a, b = result.algorithm_a, result.algorithm_b
-        assert result.exact and a and b, "these sizes are past the work limit"
-        exact, *widths = (i.upper_count - i.lower_count for i in (result, a, b))
-        rows.append([n, *(width / exact for width in widths), widths[1] == exact])
+        if not (result.exact and result.algorithm_a and result.algorithm_b):
+            raise InputError(f"{q} groups of {n} exceed the work limit.", "Use smaller groups.")
+        exact = result.upper_count - result.lower_count
+        width_a = result.algorithm_a.upper_count - result.algorithm_a.lower_count
+        width_b = result.algorithm_b.upper_count - result.algorithm_b.lower_count
+        rows.append([n, width_a / exact, width_b / exact, width_b == exact])
     return pd.DataFrame(rows, columns=["n", "a", "b", "b_exact"]).groupby("n").mean()
 
 
 def log_placements(groups: Sequence[np.ndarray]) -> float:
     """The base-10 logarithm of the paper's count of placements, for data without ties."""
-    pooled, total = np.sort(np.concatenate(groups)), 0.0
+    pooled = np.sort(np.concatenate(groups))
+    total = 0.0
     for sample in groups[1:-1]:
         ranks = np.searchsorted(pooled, np.sort(sample))
         total += sum(map(log10, np.diff(ranks, prepend=-1, append=len(pooled))))

@@ -12,6 +12,7 @@ from npi_tools.prose import say
 
 MOST_VALUES = 60  # in a group
 MOST_CHOICES = 50_000  # of one interval per group, which the cells go through one by one
+_INSTEAD = "*The code on this page {}, so it uses the paper's three-group example instead.*"
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,13 @@ class Example:
 
     def ranks(self, side: SideName) -> list[list[int]]:
         """Each group's ranks in the pooled data, from 1, with ties settled for this side."""
-        lean = 1 if (side, self.ties) == ("upper", "all") else -1
-        pooled = sorted((x, lean * j) for j, sample in enumerate(self.groups) for x in sample)
+        ties_follow_the_order = side == "upper" and self.ties == "all"
+        direction = 1 if ties_follow_the_order else -1
+        pooled = [(x, j) for j, sample in enumerate(self.groups) for x in sample]
+        pooled.sort(key=lambda pair: (pair[0], direction * pair[1]))
         ranks: list[list[int]] = [[] for _ in self.groups]
         for rank, (_, j) in enumerate(pooled, 1):
-            ranks[abs(j)].append(rank)
+            ranks[j].append(rank)
         return ranks
 
 
@@ -36,11 +39,18 @@ def worked_example(study: Study, fewest: int = 2, most: int = 8, prefer: str = "
 
     The cells need ``fewest`` to ``most`` groups. ``prefer`` picks one of several data sets.
     """
-    samples = list(study.sets.get(prefer, study.groups).values())
-    if len(samples) < fewest:
-        say("*Your data have no middle group, so the code here uses the paper's three groups.*")
-        samples = list(datasets.load("three-groups").values())
-    cuts = [f"the first {most} groups"] * (len(samples) > most)
+    result = study.results.get(prefer, study.result)
+    groups = result.design.dataset.groups  # for clusters, their means
+    if result.bounds is None:
+        say(_INSTEAD, "is for measurements in independent groups")
+        groups = datasets.load("three-groups")
+    elif len(groups) < fewest:
+        say(_INSTEAD, "needs a middle group, which your data do not have")
+        groups = datasets.load("three-groups")
+    samples = list(groups.values())
+    cuts = []
+    if len(samples) > most:
+        cuts.append(f"the first {most} groups")
     samples = [np.sort(sample) for sample in samples[:most]]
     size = MOST_VALUES
     while size > 1 and prod(min(len(sample), size) + 1 for sample in samples) > MOST_CHOICES:
@@ -49,13 +59,14 @@ def worked_example(study: Study, fewest: int = 2, most: int = 8, prefer: str = "
         cuts.append(f"at most {size} values from each group, spread evenly through it")
     if cuts:
         say(
-            "*The code on this page works on an excerpt of your data: {}. So its counts are not "
-            "your answer. The sentences, figures and tables use all the data.*",
+            "*The code on this page uses only an excerpt of your data, namely {}, so the counts "
+            "that it prints are not your answer. The figures and tables use all the data.*",
             ", and ".join(cuts),
         )
     return Example([_spread(sample, size) for sample in samples], study.options.ties)
 
 
 def _spread(sample: np.ndarray, most: int) -> list[float]:
+    """At most so many of the sorted values, at evenly spaced ranks."""
     n = min(len(sample), most)
     return sample[(2 * np.arange(n) + 1) * len(sample) // (2 * n)].tolist()
