@@ -40,6 +40,7 @@ class Grid:
     separator: str = ""  # of a text file
     widths: np.ndarray | None = None  # cells typed in each row of a text file
     merged: list[tuple[int, int, int, Any]] = field(default_factory=list)  # rows, column, content
+    remarks: dict[int, str] = field(default_factory=dict)  # for `Column.remark`, by position
 
 
 class Coded(NamedTuple):

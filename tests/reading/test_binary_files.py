@@ -1,9 +1,11 @@
-"""Workbooks and R data files."""
+"""Workbooks, and the data files of R, SPSS, Stata and SAS."""
 
 import datetime
+import io
 import sys
 import zipfile
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +14,15 @@ import pandas as pd
 import pytest
 import rdata
 
+from npi_core import ordering
 from npi_core.errors import DataWarning, InputError
+from npi_core.inputs.options import Options
 from npi_tools.reading import read_groups, read_markers
+from npi_tools.reading.formats import xlsx
+from npi_tools.reading.formats.cells import as_typed
+from npi_tools.reading.loading import load_table
 
+FILES = Path(__file__).parent / "files"
 ROWS = [["group", "value"], [10.0, 1.234], [2, 987], [2, "#N/A"], [10, "3.5"]]
 EOC = Path(__file__).parents[3] / "shared" / "data" / "EOC.rda"
 needs_writer = pytest.mark.skipif(not hasattr(rdata, "write_rds"), reason="this rdata cannot write")
@@ -279,3 +287,154 @@ def test_hidden_rows_and_error_cells_in_an_old_workbook():
         data = read_groups(Path(__file__).parents[1] / "cases" / "hidden_and_error.xls")
     assert values(data) == {"0": [4.1, 3.8], "5": [5.2]}
     assert any('"#DIV/0!" in row 5' in note for note in data.source.notes)
+
+
+def sizes(data):
+    return [len(sample) for sample in data.groups.values()]
+
+
+def cells(file, **options):
+    """Each column's cells, as the format gives them."""
+    table, _ = load_table(file, Options.of(options))
+    return {column.name: column.cells.tolist() for column in table.columns}
+
+
+def test_single_precision_values_are_read_as_they_were_typed():
+    data = read_groups(FILES / "float32.dta", group="dose", value="value", missing=99.9)
+    assert data.missing == {"0.1": 1, "0.3": 1, "1": 0}
+    assert values(data)["0.1"] == [21.1, 35.2, 48]
+    result = ordering(data)
+    assert (result.lower, result.upper) == (0.2125, 0.8875)
+
+
+def test_single_precision_keeps_every_order_and_tie():
+    bits = np.random.default_rng(0).integers(0, 2**31 - 2**24, 5_000).astype(np.int32)
+    singles = np.concatenate([bits, bits + 1]).view(np.float32)
+    assert (as_typed(singles).astype(np.float32) == singles).all()
+    typed = [0.0, -0.3, 1e-7, 123456.7, 16777216.0, np.inf, np.nan]
+    np.testing.assert_array_equal(as_typed(np.float32(typed)), typed)
+
+
+def test_a_bad_date_does_not_spoil_an_spss_file(path):
+    assert sizes(read_groups(FILES / "date_code.sav", group="group", value="value")) == [3, 3]
+    assert cells(FILES / "date_code.sav")["seen"][1:3] == ["1994-09-26", None]  # declared missing
+    frame = pd.DataFrame({"seen": [13e9, 1e15]})
+    pytest.importorskip("pyreadstat").write_sav(frame, path, variable_format={"seen": "DATE11"})
+    assert cells(path)["seen"] == ["1994-09-26", "(not a valid date)"]
+
+
+@pytest.mark.parametrize("kind", ["sav", "dta", "xport"])
+def test_dates_and_times_of_the_statistics_packages(path, kind):
+    frame = pd.DataFrame(
+        {
+            "day": [datetime.date(2024, 2, 29), None],
+            "moment": [datetime.datetime(1959, 1, 2, 3, 4, 5), None],
+            "clock": [datetime.time(1, 30), None],
+        }
+    )
+    getattr(pytest.importorskip("pyreadstat"), f"write_{kind}")(frame, path)
+    assert cells(path) == {
+        "day": ["2024-02-29", None],
+        "moment": ["1959-01-02 03:04:05", None],
+        "clock": ["01:30:00", None],
+    }
+
+
+def test_a_duration_does_not_wrap_at_24_hours(path):
+    frame = pd.DataFrame({"group": [1, 2], "value": [7200.5, 95400]})
+    pytest.importorskip("pyreadstat").write_sav(frame, path, variable_format={"value": "TIME8"})
+    assert cells(path)["value"] == ["02:00:00.5", "26:30:00"]
+    workbook(path, trial=[["group", "value"], [1, 5], [2, datetime.timedelta(hours=26.5)]])
+    assert cells(path)["value"] == [5, "26:30:00"]
+
+
+def test_a_surv_column():
+    data = read_groups(FILES / "surv_column.rds", group="stage", value="os")
+    result = ordering(data)
+    assert (result.order, result.sizes) == (["III", "II", "I"], [20, 20, 20])
+    assert (round(result.lower, 4), round(result.upper, 4)) == (0.2036, 0.4248)
+
+
+def test_the_other_types_of_surv_column():
+    read = partial(read_groups, FILES / "survival_types.rda", sheet="one_unit", group="group")
+    assert values(read(value="left")) == {"1": [1.5, "<2", 3], "2": [4, "<6"]}
+    assert values(read(value="both"))["1"] == [1, "<2", "3+"]
+    refused = {"between": "interval censoring", "counting": "start-stop", "states": "competing"}
+    for column, reason in refused.items():
+        with pytest.raises(InputError, match=f"{reason} .*not covered"):
+            read(value=column)
+
+
+def test_r_durations_share_one_unit():
+    file = FILES / "survival_types.rda"
+    data = read_groups(file, sheet="one_unit", group="group", value="weeks")
+    assert values(data)["1"] == [1.5, 2, 3]
+    assert 'The durations in column "weeks" are in weeks.' in data.source.notes
+    both = cells(file, sheet="two_units")
+    assert (both["weeks"][:2], both["hours"][:2]) == ([10.5, 14], [0.5, 1])
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet", "expected"),
+    [
+        ("backslash.xlsx", None, [4, 3, 3]),
+        ("row_only_dimension.xlsx", None, [3, 3, 3]),
+        ("far_other_sheet.xlsx", "Data", [4, 3, 3]),
+    ],
+)
+def test_workbooks_that_excel_opens(name, sheet, expected):
+    assert sizes(read_groups(FILES / name, sheet=sheet)) == expected
+
+
+def test_a_sheet_that_is_too_large_is_still_offered():
+    with pytest.raises(InputError, match='several sheets: "Data", "Notes"'):
+        read_groups(FILES / "far_other_sheet.xlsx")
+
+
+def test_a_chart_sheet_is_not_a_sheet_of_data(path):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(path, trial=ROWS).read_bytes()))
+    book.create_chartsheet("Plot", 0).add_chart(openpyxl.chart.BarChart())
+    book.save(path)
+    assert values(read_groups(path)) == {"2": [987], "10": [1.234, 3.5]}
+
+
+def test_collapsed_rows_are_not_blamed_on_a_filter():
+    with pytest.warns(DataWarning, match="hides rows 3, 4, 5, but they were read"):
+        assert sizes(read_groups(FILES / "outline_collapsed.xlsx")) == [4, 3, 3]
+
+
+def test_a_chart_on_an_earlier_sheet_does_not_hide_the_warning():
+    with pytest.warns(DataWarning, match="hides row"):
+        read_groups(FILES / "hidden_chart1.xls", sheet="Data")
+
+
+@pytest.mark.parametrize("in_table", [False, True])
+@pytest.mark.parametrize("criterion", [False, True])
+def test_only_a_filter_with_a_criterion_drops_rows(path, in_table, criterion):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    for row in [["group", "value"], [1, 1], [1, 2], [2, 3], [2, 4], [2, 5]]:
+        sheet.append(row)
+    sheet.row_dimensions[3].hidden = True
+    sheet.row_dimensions[6].hidden = True  # below the filter's range
+    auto_filter = openpyxl.worksheet.filters.AutoFilter("A1:B5")
+    if criterion:
+        auto_filter.add_filter_column(1, ["1", "3", "4"])
+    if in_table:
+        table = openpyxl.worksheet.table.Table(displayName="T", ref="A1:B5", autoFilter=auto_filter)
+        sheet.add_table(table)
+    else:
+        sheet.auto_filter = auto_filter
+    book.save(path)
+    with pytest.warns(DataWarning, match="hides row 6," if criterion else "hides rows 3, 6,"):
+        assert values(read_groups(path)) == {"1": [1] if criterion else [1, 2], "2": [3, 4, 5]}
+
+
+def test_running_out_of_memory_is_not_called_damage(npi, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(xlsx, "cells_spanned", exhausted)
+    result = npi("order", FILES / "backslash.xlsx", status=1)
+    assert "not enough memory to read the file" in result.stderr
+    assert "--work-limit" not in result.stderr

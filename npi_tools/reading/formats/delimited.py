@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from contextlib import suppress
 from itertools import repeat
 
 import numpy as np
@@ -26,8 +27,10 @@ def read_text(data: bytes, encoding: str | None) -> Grid:
     """Split a text file into a rectangle of cells, padding the short rows."""
     notes: list[str] = []
     text = _decode(data, encoding, notes)
-    if declared := re.match(r'"?sep=([,;|\t])"?[,;]*(?=[\r\n])', text):
-        separator, text = declared[1], text[declared.end() :]
+    declared = re.match(r'"?sep=([,;|\t])"?[,;]*(?=[\r\n])', text)
+    if declared:
+        separator = declared[1]
+        text = text[declared.end() :]
     else:
         separator = _separator(text[:200_000].splitlines()[:200])
     check_cells(text.count(separator))
@@ -53,7 +56,8 @@ def _split(text: str, separator: str) -> tuple[list[str], np.ndarray, np.ndarray
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     flat: list[str] = []
-    counts, ends = [], [0]
+    counts = []
+    ends = [0]  # the line on which each row ends, since a quoted cell may span several
     try:
         for row in reader:
             flat += row
@@ -78,10 +82,7 @@ def _separator(lines: list[str]) -> str:
         if separator == " " and scores:  # labels are full of spaces, so they are a last resort
             break
         rows = [next(csv.reader([line[:100_000]], delimiter=separator), []) for line in lines]
-        digits = [
-            sum(len(c.strip()) for c in row[:50] if is_reading(c.split("±")[0].strip()))
-            for row in rows
-        ]
+        digits = [_length_of_numbers(row[:50]) for row in rows]
         split = [count for row, count in zip(rows, digits, strict=True) if len(row) > 1]
         if len(split) > 1 and any(split):
             scores[separator] = sum(digits)
@@ -90,44 +91,63 @@ def _separator(lines: list[str]) -> str:
     return max(",\t;", key=lambda separator: sum(separator in line for line in lines))
 
 
+def _length_of_numbers(cells: list[str]) -> int:
+    return sum(len(cell.strip()) for cell in cells if is_reading(cell.split("±")[0].strip()))
+
+
 def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """Decode by the byte-order mark, else as told, else as UTF-8, else by a guess that is noted."""
-    encoding = next((name for name, marks in MARKS.items() if data.startswith(marks)), encoding)
-    if encoding is None and data[:200].count(0) > len(data[:200]) / 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    for name, marks in MARKS.items():
+        if data.startswith(marks):
+            encoding = name
+            break
+    start = data[:200]
+    if encoding is None and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
         notes.append("The text was read as UTF-16, though it has no byte-order mark.")
     elif encoding is None and re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]):
         raise InputError(NOT_A_TABLE, "Save it in one of those formats.")
+
+    text = _decode_as(data, encoding) if encoding else _decode_unknown(data, notes)
+    if "\0" in text:
+        row = len(text[: text.index("\0") + 1].splitlines())
+        raise InputError(
+            f"{NOT_A_TABLE} Row {row} has a NUL character.",
+            "Save it in one of those formats, or give ",
+            Use("encoding"),
+            ".",
+        )
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # old DOS programs end a file with Ctrl-Z
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
     try:
-        try:
-            text = data.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
-            if encoding or not (encoding := _code_page(data)):
-                raise
-            text = data.decode(encoding)
-            word = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f]+[A-Za-z]*", text)
-            guess = f"The text is not UTF-8 and was read as {encoding}. "
-            check = f"If {listed([word[0]] if word else [])} is misspelt, give "
-            notes.append(Message(guess, check, Use("encoding"), "."))
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         row = len((data[: error.start] + b".").splitlines())
         raise InputError(
-            f"Row {row} is not valid {encoding or 'utf-8'} text.",
+            f"Row {row} is not valid {encoding} text.",
             "Save the file as UTF-8, or name its encoding, as in ",
-            *(Use("encoding", "cp1252"), "."),
+            Use("encoding", "cp1252"),
+            ".",
         ) from error
     except (LookupError, ValueError) as error:
         raise InputError(
             Message(Use("encoding", encoding), " is not a known encoding."),
             "Try utf-8, utf-16 or cp1252.",
         ) from error
-    if "\0" in text:
-        row = len(text[: text.index("\0") + 1].splitlines())
-        raise InputError(
-            f"{NOT_A_TABLE} Row {row} has a NUL character.",
-            *("Save it in one of those formats, or give ", Use("encoding"), "."),
-        )
-    return text.lstrip("\ufeff").removesuffix("\x1a")  # old DOS programs end a file with Ctrl-Z
+
+
+def _decode_unknown(data: bytes, notes: list[str]) -> str:
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
+    encoding = _code_page(data) or "utf-8"
+    text = _decode_as(data, encoding)
+    word = re.search(r"[A-Za-z]{0,20}[^\x00-\x7f]+[A-Za-z]*", text)
+    example = listed([word[0]]) if word else "a word"
+    guess = f"The text is not UTF-8 and was read as {encoding}. "
+    notes.append(Message(guess, f"If {example} is misspelt, give ", Use("encoding"), "."))
+    return text
 
 
 def _code_page(data: bytes) -> str | None:
@@ -135,17 +155,25 @@ def _code_page(data: bytes) -> str | None:
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 40, 0) if first else 0
     sample = data[start : start + 200_000]
-    as_utf8 = sample.decode("utf-8", "replace")
-    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * as_utf8.count("\ufffd") and (
-        b"\xc3" in sample or as_utf8.count("\ufffd") < 2
-    ):
-        return None  # UTF-8 with stray bytes, where any one reading would split a label in two
-    words = dict.fromkeys(w for w in re.split(rb'[\s,;"]', sample) if not w.isascii())
+    if _is_damaged_utf8(sample):
+        return None  # any one reading would split a label in two
+    words = dict.fromkeys(word for word in re.split(rb'[\s,;"]', sample) if not word.isascii())
     # Detectors do badly on a few accents among Latin letters, and cp1252 is by far the likeliest.
-    latin = sum(len(w.decode("ascii", "ignore")) * 2 >= len(w) or len(w) == 1 for w in words)
-    if latin * 2 > len(words) and "\ufffd" not in sample.decode("cp1252", "replace"):
+    mostly_latin = 2 * sum(map(_is_latin, words)) > len(words)
+    if mostly_latin and "\ufffd" not in sample.decode("cp1252", "replace"):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(list(words) * 5), cp_isolation=CODE_PAGES).best()
     return best.encoding if best else None
+
+
+def _is_damaged_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    non_ascii = len(re.findall(r"[^\x00-\x7f]", text))
+    return non_ascii >= 2 * stray and (b"\xc3" in sample or stray < 2)
+
+
+def _is_latin(word: bytes) -> bool:
+    return len(word) == 1 or 2 * len(word.decode("ascii", "ignore")) >= len(word)

@@ -93,7 +93,8 @@ def parse(data: bytes, sheet: str | None, encoding: str | None) -> table.Grid | 
         return rfiles.read_r(data, sheet, encoding)
     if sheet is not None:
         raise InputError("The file has no sheets.", "Leave out ", Use("sheet"), ".")
-    if kind := statfiles.format_of(data):
+    kind = statfiles.format_of(data)
+    if kind:
         return statfiles.read_stat(data, kind, encoding)
     return delimited.read_text(data, encoding)
 

@@ -12,8 +12,13 @@ from rdata.conversion import convert
 from rdata.parser import DEFAULT_ALTREP_MAP, RData, RObject, RObjectType
 
 from npi_core.errors import InputError, Use
-from npi_tools.reading.formats.statfiles import declare_missing, stored_cell
+from npi_tools.reading.formats.cells import declare_missing, stored_cell
 from npi_tools.reading.table import Column, Table, as_text, check_cells, choose_sheet, listed
+
+_SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+# R's codes for types that rdata lacks, and for those that are stored in the same way.
+_STAND_INS = {24: 9, 250: 253, 252: 253}
+_TYPES_BEFORE_A_NUMBER = (21, 243, 244)
 
 
 class Classed(NamedTuple):
@@ -25,14 +30,6 @@ class Classed(NamedTuple):
 
 def read_r(data: bytes, sheet: str | None, encoding: str | None) -> Table:
     """Read the chosen or only data frame in a file, whatever else it holds."""
-    constructors: Any = {
-        "data.frame": Classed,
-        "factor": Classed,
-        "haven_labelled": Classed,
-        "Date": lambda days, _: _dates(days, "D"),
-        "POSIXct": lambda seconds, about: _dates(seconds, "s", *about.get("tzone", ())[:1]),
-        "integer64": lambda bits, _: np.ma.masked_equal(np.asarray(bits).view(np.int64), -(2**63)),
-    }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about file extensions and classes of no use here
@@ -40,18 +37,17 @@ def read_r(data: bytes, sheet: str | None, encoding: str | None) -> Table:
             encoding = encoding or parsed.extra.encoding or "utf-8"
             objects = dict(_objects(parsed.object, "", encoding))
             frames = _frames(objects)
-            asked = sheet and sheet.replace("$", "/")
-            asked = next((k for k, path in frames.items() if path == asked), sheet)
-            name = choose_sheet(list(frames), asked, "data frame")
-            frame = convert(objects[frames[name]], constructors, default_encoding=encoding)
+            name = _choose_frame(frames, sheet)
+            frame = convert(objects[frames[name]], _CONSTRUCTORS, default_encoding=encoding)
             table = _table(frame)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # rdata has no error class of its own
         raise InputError(
             "The R file holds a kind of object that cannot be read, or is damaged.",
             "Save the data frame alone with saveRDS() or write.csv(), or give ",
-            *(Use("encoding"), "."),
+            Use("encoding"),
+            ".",
         ) from error
     if sheet is None and len(objects) > 1:
         table.notes.append(f'The data frame "{name}" was used; it is the only one in the file.')
@@ -68,8 +64,8 @@ def _parse(data: bytes) -> RData:
 
         def parse_R_object(self, *args: Any, **named: Any) -> RObject:
             with self.file.getbuffer()[self.file.tell() :] as ahead:
-                if named.get("info_int") not in (21, 243, 244):  # which a plain number follows
-                    ahead[3] = {24: 9, 250: 253, 252: 253}.get(ahead[3], ahead[3])
+                if named.get("info_int") not in _TYPES_BEFORE_A_NUMBER:
+                    ahead[3] = _STAND_INS.get(ahead[3], ahead[3])
             return super().parse_R_object(*args, **named)
 
     body = memoryview(data)[data.index(b"X\n", 0, 7) + 2 :]
@@ -83,24 +79,39 @@ def _frames(objects: Mapping[str, RObject]) -> dict[str, str]:
         remedy = "Make one with as.data.frame(), and save it with saveRDS()."
         raise InputError("The R file has no data frame.", remedy)
     names = [path.rpartition("/")[2] for path in paths]
-    return {x if names.count(x) == 1 else path: path for x, path in zip(names, paths, strict=True)}
+    frames = {}
+    for name, path in zip(names, paths, strict=True):
+        frames[name if names.count(name) == 1 else path] = path
+    return frames
+
+
+def _choose_frame(frames: Mapping[str, str], sheet: str | None) -> str:
+    """A data frame inside a list may also be named by its path, such as "trials$first"."""
+    for name, path in frames.items():
+        if sheet is not None and path == sheet.replace("$", "/"):
+            return name
+    return choose_sheet(list(frames), sheet, "data frame")
 
 
 def _target(item: RObject) -> RObject:
-    return item.referenced_object or item if item.info.type == RObjectType.REF else item
+    if item.info.type == RObjectType.REF and item.referenced_object is not None:
+        return item.referenced_object
+    return item
 
 
 def _pairs(item: RObject | None) -> Iterator[tuple[bytes, RObject]]:
     """The names and members of a pairlist, which is how R keeps a workspace or attributes."""
     while item is not None and item.info.type == RObjectType.LIST:
-        yield _target(item.tag).value.value if item.tag else b"", _target(item.value[0])
+        name = _target(item.tag).value.value if item.tag else b""
+        yield name, _target(item.value[0])
         item = item.value[1]
 
 
 def _texts(item: RObject, attribute: str) -> list[bytes]:
-    found = dict(_pairs(item.attributes)).get(attribute.encode())
-    texts = found.value if found and found.info.type == RObjectType.STR else []
-    return [x.value or b"" for x in texts]
+    vector = dict(_pairs(item.attributes)).get(attribute.encode())
+    if vector is None or vector.info.type != RObjectType.STR:
+        return []
+    return [text.value or b"" for text in vector.value]
 
 
 def _objects(item: RObject, name: str, encoding: str) -> Iterator[tuple[str, RObject]]:
@@ -118,12 +129,52 @@ def _objects(item: RObject, name: str, encoding: str) -> Iterator[tuple[str, ROb
         yield from _objects(_target(member), f"{name}/{inner}" if name else inner, encoding)
 
 
-def _dates(numbers: Any, unit: Any, zone: str = "") -> np.ndarray:
+def _dates(numbers: Any, unit: Any, zone: str) -> np.ndarray:
     """Spell dates out, so that they never pass for numbers."""
     dates = pd.to_datetime(np.ma.filled(numbers.astype(float), np.nan), unit=unit, errors="coerce")
     with suppress(KeyError, ValueError):  # a zone that this computer does not know
-        dates = dates.tz_localize("UTC").tz_convert(str(zone) or "UTC").tz_localize(None)
+        dates = dates.tz_localize("UTC").tz_convert(zone or "UTC").tz_localize(None)
     return np.where(dates.isna(), np.array(None), dates.astype(str))
+
+
+def _text_attribute(attributes: Mapping[str, Any], name: str) -> str:
+    return str(attributes[name][0]) if name in attributes else ""
+
+
+def _survival_times(matrix: Any, attributes: Mapping[str, Any]) -> np.ndarray:
+    """A `Surv` column as cells such as 5.0, "8+" and "<0.5"."""
+    kind = _text_attribute(attributes, "type")
+
+    def cell(row: list[float]) -> object:
+        time, status = row[0], row[-1]
+        if np.isnan(time) or np.isnan(status):
+            return None
+        if kind == "counting":
+            return "(start-stop times are not covered)"
+        if kind not in ("right", "left", "interval"):
+            return "(competing risks are not covered)"
+        if status == 1:
+            return time
+        if status == 3:
+            return "(interval censoring is not covered)"
+        if kind == "left" or status == 2:
+            return f"<{as_text(time)}"
+        return f"{as_text(time)}+"
+
+    rows = np.ma.filled(getattr(matrix, "values", matrix).astype(float), np.nan).tolist()
+    return np.fromiter(map(cell, rows), object)
+
+
+_CONSTRUCTORS: Any = {
+    "data.frame": Classed,
+    "factor": Classed,
+    "haven_labelled": Classed,
+    "difftime": Classed,
+    "Surv": _survival_times,
+    "Date": lambda days, _: _dates(days, "D", "UTC"),
+    "POSIXct": lambda seconds, about: _dates(seconds, "s", _text_attribute(about, "tzone")),
+    "integer64": lambda bits, _: np.ma.masked_equal(np.asarray(bits).view(np.int64), -(2**63)),
+}
 
 
 def _cells(vector: Any) -> list[Any]:
@@ -138,7 +189,7 @@ def _cells(vector: Any) -> list[Any]:
 def _table(frame: Classed) -> Table:
     names = [as_text(name) for name in frame.attributes["names"]]
     if len(frame.content) < len(names):
-        repeated = {name: None for name in names if names.count(name) > 1}
+        repeated = dict.fromkeys(name for name in names if names.count(name) > 1)
         raise InputError(f"More than one column is named {listed(repeated)}. Rename them in R.")
     row_names = frame.attributes["row.names"]
     # R abbreviates the row names 1 to n as (NA, -n).
@@ -146,21 +197,50 @@ def _table(frame: Classed) -> Table:
     check_cells(height * len(names))
     if not height or not names:
         raise InputError("The data frame is empty.")
-    columns = [
-        Column(name or f"column{j + 1}", np.empty(height, object), j, bool(name))
-        for j, name in enumerate(names)
+    vectors = [
+        stored if isinstance(stored, Classed) else Classed(stored, {})
+        for stored in frame.content.values()
     ]
-    for column, stored in zip(columns, frame.content.values(), strict=True):
-        vector, about = stored if isinstance(stored, Classed) else (stored, {})
-        if "levels" in about:
-            levels = _cells(about["levels"])
-            column.cells[:] = np.array([None, *levels], object)[np.ma.filled(vector, 0)]
-            column.levels = list(dict.fromkeys(as_text(x) for x in levels if x is not None))
-            column.ordered = "ordered" in about["class"]
-        elif getattr(vector, "shape", None) in {(height,), (height, 1)}:  # scale() gives the second
-            column.cells[:] = _cells(vector)
-            ranges: list[Any] = [(code, code) for code in _cells(about.get("na_values", []))]
-            declare_missing(column, [*ranges, *filter(None, [_cells(about.get("na_range", []))])])
-        else:
-            column.cells[:] = "(a list or matrix)"
+    columns = []
+    for position, (name, vector) in enumerate(zip(names, _in_one_unit(vectors), strict=True)):
+        cells = np.empty(height, object)
+        column = Column(name or f"column{position + 1}", cells, position, named=bool(name))
+        _fill(column, vector.content, vector.attributes)
+        columns.append(column)
     return Table(columns, np.arange(height) + 1)
+
+
+def _in_one_unit(vectors: list[Classed]) -> list[Classed]:
+    """R picks a unit for each `difftime` column, but two such columns may be used together."""
+    units = [_text_attribute(vector.attributes, "units") for vector in vectors]
+    if len(set(units) & set(_SECONDS)) < 2:
+        return vectors
+    converted = []
+    for vector, unit in zip(vectors, units, strict=True):
+        if unit in _SECONDS and unit != "days":
+            days = vector.content.astype(float) * _SECONDS[unit] / _SECONDS["days"]
+            vector = Classed(days, {**vector.attributes, "units": ["days"]})
+        converted.append(vector)
+    return converted
+
+
+def _fill(column: Column, vector: Any, attributes: Mapping[str, Any]) -> None:
+    if "levels" in attributes:
+        levels = _cells(attributes["levels"])
+        column.cells[:] = np.array([None, *levels], object)[np.ma.filled(vector, 0)]
+        column.levels = list(dict.fromkeys(as_text(x) for x in levels if x is not None))
+        column.ordered = "ordered" in attributes["class"]
+        return
+    height = len(column.cells)
+    if getattr(vector, "shape", None) not in {(height,), (height, 1)}:  # scale() gives the second
+        column.cells[:] = "(a list or matrix)"
+        return
+    column.cells[:] = _cells(vector)
+    ranges = [(code, code) for code in _cells(attributes.get("na_values", []))]
+    if "na_range" in attributes:
+        low, high = _cells(attributes["na_range"])
+        ranges.append((low, high))
+    declare_missing(column, ranges)
+    unit = _text_attribute(attributes, "units")
+    if unit in _SECONDS:
+        column.remark = f'The durations in column "{column.name}" are in {unit}.'

@@ -2,88 +2,153 @@
 
 import io
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from npi_core.errors import InputError, Use
-from npi_tools.reading.table import Column, Table, as_text, check_cells, listed
+from npi_tools.reading.formats.cells import (
+    as_typed,
+    declare_missing,
+    duration_text,
+    is_within,
+    stored_cell,
+)
+from npi_tools.reading.table import Column, Table, as_text, check_cells
 
-# How each format starts, its program, and pyreadstat's name for it.
-FORMATS = {
-    rb"\$FL[23]@\(#\)": ("SPSS", "sav"),
-    rb".{0,200}SPSS PORT FILE": ("SPSS", "por"),
-    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00": ("Stata", "dta"),
-    rb"\x00{12}\xc2\xea\x81\x60": ("SAS", "sas7bdat"),
-    rb"HEADER RECORD\*{7}LIB": ("SAS", "xport"),
+
+@dataclass(frozen=True)
+class Format:
+    program: str
+    suffix: str  # by which pyreadstat knows it
+    signature: bytes  # a pattern for the start of the file
+
+
+FORMATS = [
+    Format("SPSS", "sav", rb"\$FL[23]@\(#\)"),
+    Format("SPSS", "por", rb".{0,200}SPSS PORT FILE"),
+    Format("Stata", "dta", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00"),
+    Format("SAS", "sas7bdat", rb"\x00{12}\xc2\xea\x81\x60"),
+    Format("SAS", "xport", rb"HEADER RECORD\*{7}LIB"),
+]
+
+# pyreadstat's own conversion fails a whole file for one bad date, and wraps durations at 24
+# hours. So these give, for each program's display formats, what they show and in how many seconds
+# they count.
+_DAY = 86_400
+_ORIGINS = {
+    "SPSS": datetime(1582, 10, 14),
+    "Stata": datetime(1960, 1, 1),
+    "SAS": datetime(1960, 1, 1),
+}
+_TIME_FORMATS = {
+    "SPSS": [
+        (r"DATETIME|YMDHMS", "moment", 1),
+        (r"[AEJS]?DATE|QYR|MOYR|WKYR", "date", 1),
+        (r"[DM]?TIME", "duration", 1),
+    ],
+    "Stata": [
+        (r"%-?tcHH:MM(:SS)?$", "duration", 0.001),
+        (r"%-?t[cC]", "moment", 0.001),
+        (r"%-?t?d", "date", _DAY),
+    ],
+    "SAS": [
+        (r"DATETIME|DATEAMPM|MDYAMPM|(B|E|IS)8601D[TN]", "moment", 1),
+        (r"(WEEK|WORD)?DATE|MMDDYY|DDMMYY|YYMMDD|MONYY|(B|E|IS)8601DA", "date", _DAY),
+        (r"TIME|HHMM|TOD|(B|E|IS)8601TM", "duration", 1),
+    ],
 }
 
 
-def format_of(data: bytes) -> tuple[str, str] | None:
-    return next((kind for magic, kind in FORMATS.items() if re.match(magic, data, re.DOTALL)), None)
+def format_of(data: bytes) -> Format | None:
+    for candidate in FORMATS:
+        if re.match(candidate.signature, data, re.DOTALL):
+            return candidate
+    return None
 
 
-def read_stat(data: bytes, kind: tuple[str, str], encoding: str | None) -> Table:
-    program, suffix = kind
-    try:
-        import pyreadstat
-    except ImportError as error:
-        raise InputError(
-            f"The file is from {program}, and reading it needs the package pyreadstat.",
-            f"Install that if this computer can have it, or save the data as CSV in {program}.",
-        ) from error
-    settings: dict[str, Any] = {"encoding": encoding} if encoding and suffix != "por" else {}
-    settings |= {"user_missing": True} if suffix == "sav" else {}  # so that they can be named
-    read = getattr(pyreadstat, f"read_{suffix}")
-    try:
-        _, about = read(io.BytesIO(data), metadataonly=True, **settings)
-        check_cells((about.number_rows or 0) * about.number_columns)
-        found, about = read(io.BytesIO(data), output_format="dict", **settings)
-    except InputError:
-        raise
-    except Exception as error:  # pyreadstat lets many kinds through
-        raise InputError(
-            f"The {program} file cannot be read: {str(error).rstrip('.')}.",
-            *("Save it again, or as CSV. If its text is the trouble, give ", Use("encoding"), "."),
-        ) from error
-    columns = []
-    for j, (name, values) in enumerate(found.items()):
-        column = Column(as_text(name), np.fromiter(map(stored_cell, values), object), j)
-        ranges = [(x["lo"], x["hi"]) for x in about.missing_ranges.get(name, ())]
-        declare_missing(column, ranges)
-        labels, kind = (
-            about.variable_value_labels.get(name, {}),
-            about.readstat_variable_types[name],
-        )
-        # Stata's letters for missing values, such as "a", may have labels too.
-        codes = sorted(x for x in labels if isinstance(x, str) == (kind == "string"))
-        column.labels = {as_text(code): as_text(labels[code]) for code in codes}
-        kept = [x for x in codes if not _within(x, ranges)]
-        column.levels = list(dict.fromkeys(as_text(labels[code]) for code in kept))
-        columns.append(column)
+def read_stat(data: bytes, kind: Format, encoding: str | None) -> Table:
+    values, metadata = _parse(data, kind, encoding)
+    columns = [
+        _column(name, stored, position, metadata, kind.program)
+        for position, (name, stored) in enumerate(values.items())
+    ]
     if not columns or not len(columns[0].cells):
         raise InputError("The file is empty, or has no rows of data.")
     return Table(columns, np.arange(len(columns[0].cells)) + 1)
 
 
-def stored_cell(cell: Any) -> object:
-    """Keep numbers. Dates and truth values become text, so that they never pass for numbers."""
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if cell is None or cell != cell:
+def _parse(data: bytes, kind: Format, encoding: str | None) -> tuple[dict[str, Any], Any]:
+    try:
+        import pyreadstat
+    except ImportError as error:
+        raise InputError(
+            f"The file is from {kind.program}, and reading it needs the package pyreadstat.",
+            f"Install that if this computer can have it, or save a CSV file in {kind.program}.",
+        ) from error
+    settings: dict[str, Any] = {"disable_datetime_conversion": True}
+    if encoding and kind.suffix != "por":
+        settings["encoding"] = encoding
+    if kind.suffix == "sav":
+        settings["user_missing"] = True  # so that the codes can be named in a note
+    read = getattr(pyreadstat, f"read_{kind.suffix}")
+    try:
+        _, metadata = read(io.BytesIO(data), metadataonly=True, **settings)
+        check_cells((metadata.number_rows or 0) * metadata.number_columns)
+        return read(io.BytesIO(data), output_format="dict", **settings)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # pyreadstat lets many kinds through
+        raise InputError(
+            f"The {kind.program} file cannot be read: {str(error).rstrip('.')}.",
+            "Save it again, or as CSV. If its text is the trouble, give ",
+            Use("encoding"),
+            ".",
+        ) from error
+
+
+def _column(name: str, values: Any, position: int, metadata: Any, program: str) -> Column:
+    stored_type = metadata.readstat_variable_types[name]
+    if stored_type == "float":
+        values = as_typed(np.array(values, dtype=np.float32)).tolist()
+    column = Column(as_text(name), np.fromiter(map(stored_cell, values), object), position)
+    ranges = [(span["lo"], span["hi"]) for span in metadata.missing_ranges.get(name, ())]
+    declare_missing(column, ranges)
+
+    spell_time = _time_speller(program, metadata.original_variable_types.get(name) or "")
+    if spell_time and stored_type != "string":
+        column.cells = np.frompyfunc(cache(spell_time), 1, 1)(column.cells)
+        return column
+
+    labels = metadata.variable_value_labels.get(name, {})
+    # Stata's letters for missing values, such as "a", may have labels too.
+    codes = sorted(code for code in labels if isinstance(code, str) == (stored_type == "string"))
+    column.labels = {as_text(code): as_text(labels[code]) for code in codes}
+    levels = [as_text(labels[code]) for code in codes if not is_within(code, ranges)]
+    column.levels = list(dict.fromkeys(levels))
+    return column
+
+
+def _time_speller(program: str, display: str) -> Callable[[Any], str | None] | None:
+    """What turns a column's numbers into text, if its display format makes them times."""
+    matches = [entry for entry in _TIME_FORMATS[program] if re.match(entry[0], display)]
+    if not matches:
         return None
-    return cell if isinstance(cell, int | float) else str(cell).replace("\0", "\ufffd").strip()
+    _, shown_as, unit = matches[0]
 
+    def spell(number: Any) -> str | None:
+        if number is None:
+            return None
+        try:
+            if shown_as == "duration":
+                return duration_text(number * unit)
+            moment = _ORIGINS[program] + timedelta(seconds=number * unit)
+        except (OverflowError, ValueError):
+            return "(not a valid date)"
+        return str(moment.date() if shown_as == "date" else moment)
 
-def _within(cell: Any, ranges: list[Any]) -> bool:
-    text = isinstance(cell, str)
-    return cell is not None and any(
-        isinstance(a, str) == text and a <= cell <= b for a, b in ranges
-    )
-
-
-def declare_missing(column: Column, ranges: list[Any]) -> None:
-    """Empty the cells that lie in the ranges which the file itself declares as missing."""
-    if ranges and (codes := [x for x in dict.fromkeys(column.cells) if _within(x, ranges)]):
-        column.cells[np.fromiter(map(set(codes).__contains__, column.cells), bool)] = None
-        column.remark = f'The file declares {listed(codes)} as missing in column "{column.name}".'
+    return spell
