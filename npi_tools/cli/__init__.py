@@ -1,5 +1,6 @@
 """The ``npi`` command. Results go to stdout, and notes and errors to stderr."""
 
+from traceback import walk_tb
 from typing import Any
 
 import click
@@ -8,7 +9,7 @@ from npi_core import __version__
 from npi_core.errors import BuildError, InputError
 from npi_core.text import visible_lines
 from npi_tools import output
-from npi_tools.cli import compare, cutoffs, orderings, publishing
+from npi_tools.cli import compare, cutoffs, orderings, publishing, teaching
 
 
 def _file_trouble(error: OSError) -> str:
@@ -16,6 +17,22 @@ def _file_trouble(error: OSError) -> str:
     if output.is_disk_full(error):
         return f"The disk is full, so {file} could not be written. Free some space and try again."
     return f"Cannot use {file}: {error.strerror or error}. Check the path and its permissions."
+
+
+def _memory_trouble(error: MemoryError) -> str:
+    """The remedy depends on which step ran out of memory."""
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__)]
+    if any(module.startswith("npi_tools.reading") for module in modules):
+        return (
+            "There is not enough memory to read the file, since the whole table is held in "
+            "memory. Save only the columns and rows that you need."
+        )
+    if any(module.startswith("npi_core.maths") for module in modules):
+        return (
+            "There is not enough memory for the search for the lower and upper probabilities. "
+            "Use fewer groups or a lower --work-limit."
+        )
+    return "There is not enough memory for this analysis. Close other programs, or use less data."
 
 
 class _Commands(click.Group):
@@ -28,8 +45,8 @@ class _Commands(click.Group):
             raise  # which click ends quietly
         except OSError as error:
             message = _file_trouble(error)
-        except MemoryError:
-            message = "There is not enough memory. Use fewer groups or a lower --work-limit."
+        except MemoryError as error:
+            message = _memory_trouble(error)
         except KeyboardInterrupt:
             click.echo("\nStopped.", err=True)
             ctx.exit(130)
@@ -47,6 +64,7 @@ class _Commands(click.Group):
         compare.compare,
         cutoffs.cutoffs,
         *publishing.COMMANDS,
+        teaching.quiz,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
