@@ -4,6 +4,7 @@ project:
   output-dir: _preview # for a plain `quarto render`; `npi build` writes _site
   render:
     - index.ipynb
+    - article.qmd
     - notebooks/*.ipynb
     - docs/*.md
     - data/README.md
@@ -16,10 +17,11 @@ website:
     search: true
     contents:
       - { text: Overview, href: index.ipynb }
+      - { text: Article, href: article.qmd }
       - section: Learn
         contents:
           - { text: Primer, href: notebooks/01-primer.ipynb }
-          - { text: What it promises, href: notebooks/02-promises.ipynb }
+          - { text: Properties of NPI, href: notebooks/02-promises.ipynb }
           - { text: Explorer, href: notebooks/03-explorer.ipynb }
           - { text: Calculator, href: notebooks/04-calculator.ipynb }
           - { text: Write it yourself, href: notebooks/05-write-it-yourself.ipynb }
@@ -29,20 +31,20 @@ website:
         contents:
           - { text: Three groups, href: notebooks/11-three-groups.ipynb }
           - { text: Four groups, href: notebooks/12-four-groups.ipynb }
-          - { text: Trend tests, href: notebooks/13-jt.ipynb }
+          - { text: Tests for trend, href: notebooks/13-jt.ipynb }
           - { text: Biomarkers, href: notebooks/14-biomarkers.ipynb }
           - { text: Ranked set sample, href: notebooks/15-ranked-set.ipynb }
           - { text: Data sources, href: data/README.md }
       - section: Beyond the paper
         contents:
-          - { text: The exact sweep, href: notebooks/21-exact.ipynb }
+          - { text: The exact algorithm, href: notebooks/21-exact.ipynb }
           - { text: Other orderings, href: notebooks/22-other-orderings.ipynb }
           - { text: Censored data, href: notebooks/23-censored.ipynb }
           - { text: Ordered categories, href: notebooks/24-categories.ipynb }
           - { text: Several future observations, href: notebooks/25-future.ipynb }
           - { text: Covariates, href: notebooks/26-covariates.ipynb }
-          - { text: Method, href: docs/method.md }
-          - { text: Evidence and sampling error, href: docs/evidence.md }
+          - { text: Computation, href: docs/method.md }
+          - { text: Tests and confidence intervals, href: docs/evidence.md }
           - { text: Performance, href: docs/performance.md }
       - section: Use it
         contents:

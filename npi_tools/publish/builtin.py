@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
 
-from npi_tools.datasets import HOME
 from npi_tools.publish import fonts, notebooks, pandoc
 from npi_tools.publish.flatten import flatten
 from npi_tools.publish.notebooks import THEME
@@ -39,11 +38,12 @@ def render_page(source: Path, navigation: dict[str, str] | None = None) -> bytes
     styles = [(THEME / name).read_text(encoding="utf-8") for name in ("layout.css", "content.css")]
     filters = [str(THEME / name) for name in ("shared.lua", "numbers.lua", "page.lua")]
     settings = {
-        "from": "markdown-yaml_metadata_block",
+        # Only the article has a YAML header. In an output, one could come from a user's text.
+        "from": "markdown" if source.suffix == ".qmd" else "markdown-yaml_metadata_block",
         "to": "html5",
         "template": str(THEME / "page.html"),
         "filters": [*filters, "citeproc"],
-        "bibliography": str(HOME / notebooks.config()["bibliography"]),
+        "bibliography": str(notebooks.bibliography()),
         "metadata": {"link-citations": True, "lang": "en-GB"},
         "variables": {"style": "".join([*styles, fonts.style()]), **(navigation or {})},
         "html-math-method": {"method": "mathml"},

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 
 from npi_core.text import listing
-from npi_tools.datasets import HOME
 from npi_tools.publish import notebooks
 
 _KEY = r"(?<![\\\w])(-?)@(\w+)"  # a backslash marks users' text
@@ -36,7 +35,7 @@ class Work:
 
 def works() -> dict[str, Work]:
     """The bibliography, which has one field to a line. Reading it here spares a pandoc."""
-    text = (HOME / notebooks.config()["bibliography"]).read_text(encoding="utf-8")
+    text = notebooks.bibliography().read_text(encoding="utf-8")
     entries = {}
     for key, body in re.findall(r"(?ms)^@\w+\{(\w+),(.*?)^\}", text):
         fields = re.findall(r"(\w+) *= *\{(.*)\}", body)

@@ -24,6 +24,10 @@ def config() -> dict[str, Any]:
     return yaml.safe_load((HOME / "_quarto.yml").read_text(encoding="utf-8"))
 
 
+def bibliography() -> Path:
+    return HOME / config()["bibliography"]
+
+
 def pages() -> list[str]:
     """The sources of the site's pages, relative to the compendium."""
     patterns = config()["project"]["render"]

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import yaml
 
 from npi_core.errors import BuildError
-from npi_tools.datasets import HOME
 from npi_tools.publish import fonts, notebooks
 from npi_tools.publish.notebooks import THEME
 
@@ -64,7 +63,7 @@ def render_page(source: Path) -> bytes:
 def _furnish(project: Path, config: dict[str, Any]) -> None:
     """Put the settings beside the pages, with the files that they name, and add the font."""
     (project / "_quarto.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
-    shutil.copy(HOME / config["bibliography"], project)
+    shutil.copy(notebooks.bibliography(), project)
     package = THEME.parents[1]
     for folder in (THEME, package / "pages" / "browser"):
         shutil.copytree(folder, project / folder.relative_to(package.parent))

@@ -12,7 +12,7 @@ from npi_core.errors import InputError
 from npi_core.text import escape
 from npi_tools import output
 from npi_tools.datasets import HOME, DataUnavailable
-from npi_tools.publish import folder, fonts, notebooks, renderers, takeaway
+from npi_tools.publish import article, folder, fonts, notebooks, renderers, takeaway
 from npi_tools.publish.execute import runner
 
 Tell = Callable[[str], object]
@@ -55,20 +55,33 @@ def render(executed: dict[str, NotebookNode], out: Path, tell: Tell, renderer: s
     tell(f"Rendering with {engine.name()}")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         project, built = Path(scratch, "project"), Path(scratch, "site")
+        _save_figures(executed, project / "figures")
         for page in notebooks.pages():
-            if page in executed:
-                text, files = takeaway.with_notebook(page, executed[page])
-            else:
-                text, files = takeaway.with_text(page, (HOME / page).read_text(encoding="utf-8"))
-            output.write(project / page, text)
-            for name, content in files.items():
-                output.write(project / takeaway.FOLDER / name, content)
+            _prepare(page, executed, project)
         engine.render_site(project, built)
-        shutil.copytree(project / takeaway.FOLDER, built / takeaway.FOLDER, dirs_exist_ok=True)
+        for name in ("figures", takeaway.FOLDER):
+            if (project / name).is_dir():
+                shutil.copytree(project / name, built / name, dirs_exist_ok=True)
+        if notebooks.ARTICLE in notebooks.pages():
+            shutil.copy(project / notebooks.ARTICLE_PDF, built)
         output.write(built / fonts.LICENCE.name, fonts.LICENCE.read_bytes())
-        _save_figures(executed, built / "figures")
         folder.install(built, out)
     return engine.name()
+
+
+def _prepare(page: str, executed: dict[str, NotebookNode], project: Path) -> None:
+    """Write the source that a renderer reads, and the files that the page offers."""
+    files: takeaway.Files = {}
+    if page in executed:
+        text, files = takeaway.with_notebook(page, executed[page])
+    elif page == notebooks.ARTICLE:
+        text = article.assemble((HOME / page).read_text(encoding="utf-8"), executed)
+        output.write(project / notebooks.ARTICLE_PDF, article.to_pdf(text, project))
+    else:
+        text, files = takeaway.with_text(page, (HOME / page).read_text(encoding="utf-8"))
+    output.write(project / page, text)
+    for name, content in files.items():
+        output.write(project / takeaway.FOLDER / name, content)
 
 
 def refresh(tell: Tell) -> None:

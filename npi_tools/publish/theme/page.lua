@@ -2,7 +2,7 @@
 
 function Link(link)
   if not link.target:match("^%a+:") then
-    link.target = link.target:gsub("%.ipynb%f[#\0]", ".html"):gsub("%.md%f[#\0]", ".html")
+    link.target = link.target:gsub("%.ipynb%f[#\0]", ".html"):gsub("%.q?md%f[#\0]", ".html")
   end
   return link
 end

@@ -10,7 +10,7 @@ local function read(name)
   return text
 end
 
--- Inline, and joined as npi_core.pages.explorer joins it: a page on disk may not import a module.
+-- Inline, and joined as npi_tools.pages.explorer joins it: a page on disk may not import a module.
 local function widgets()
   local names, script = pandoc.system.list_directory(browser), ""
   table.sort(names)

@@ -1,0 +1,88 @@
+"""Assemble the article, whose figures, tables and numbers are outputs of the notebooks.
+
+In ``article.qmd``, a line ``{{< embed PAGE#LABEL >}}`` stands for the output of the cell with that
+label. One step fills them in for both renderers and the PDF, and links each to its notebook.
+"""
+
+import posixpath
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from npi_core.errors import BuildError
+from npi_tools.publish import notebooks, pdf
+from npi_tools.publish.notebooks import THEME
+
+# In a figure or a table, the caption follows the embed and ends at the closing fence.
+_EMBED = r"\{\{< embed (?P<page>\S+)#(?P<label>\S+) >\}\}(?P<caption>\n\n(?:[^:\n].*\n)+(?=:::\n))?"
+_RELATIVE_LINK = r"(?<=\]\()(?!\w+:)([^()#]*)"
+
+
+def assemble(source: str, executed: Mapping[str, NotebookNode]) -> str:
+    """The article's Markdown with every embed filled in. Pictures are read from ``figures/``."""
+
+    def fill(match: re.Match[str]) -> str:
+        page, label = match["page"], match["label"]
+        content = _content(page, _cell(executed, page, label))
+        name = posixpath.basename(page)
+        if match["caption"]:
+            link = f"[Source: {name}]({page}#{label}){{.source}}"
+            return f"{content}{match['caption']}{link}\n"
+        link = rf"[\[{name}\]]({page}){{.source}}"
+        return f"{content} {link}"
+
+    text = re.sub(_EMBED, fill, source)
+    if leftover := re.search(r"\{\{<.*", text):
+        raise BuildError(f"The article has {leftover[0]}. Write {{{{< embed PAGE#LABEL >}}}}.")
+    return text
+
+
+def to_pdf(markdown: str, project: Path) -> bytes:
+    """The assembled article, typeset with the pictures and bibliography in ``project``."""
+    filters = ["numbers.lua", "page.lua", "article.lua"]
+    options = [
+        *(f"--lua-filter={THEME / name}" for name in filters),
+        "--citeproc",
+        f"--bibliography={notebooks.bibliography()}",
+        "--metadata=link-citations",
+        "--metadata=lang:en-GB",
+        f"--include-in-header={THEME / 'article.typ'}",
+        "--shift-heading-level-by=-1",
+        "--fail-if-warnings",  # which is how an unknown reference or citation stops the build
+    ]
+    return pdf.from_markdown(markdown, project, options)
+
+
+def _cell(executed: Mapping[str, NotebookNode], page: str, label: str) -> NotebookNode:
+    if page not in executed:
+        raise BuildError(f"The article embeds {page}#{label}, but the site has no such notebook.")
+    for cell in executed[page].cells:
+        if notebooks.label(cell) == label:
+            return cell
+    raise BuildError(
+        f"The article embeds {page}#{label}, but no cell there has that label. "
+        f'Add "#| label: {label}" to the cell, or change {notebooks.ARTICLE}.'
+    )
+
+
+def _content(page: str, cell: NotebookNode) -> str:
+    """The cell's picture, or else its Markdown output."""
+    options, _ = notebooks.split_options(cell)
+    for name, _ in notebooks.figures(NotebookNode(cells=[cell])):
+        alt = options.get("fig-alt", "").replace("\\", "\\\\").replace('"', '\\"')
+        return f'![](figures/{name}){{fig-alt="{alt}"}}'
+    parts = [output.get("data", {}).get("text/markdown", "") for output in cell.outputs]
+    markdown = "\n".join(parts).strip()
+    if not markdown:
+        raise BuildError(
+            f"The article embeds {page}#{options['label']}, which shows no picture or Markdown."
+        )
+
+    def from_the_top(match: re.Match[str]) -> str:
+        if not match[1]:  # a link within the notebook
+            return page
+        return posixpath.normpath(posixpath.join(posixpath.dirname(page), match[1]))
+
+    return re.sub(_RELATIVE_LINK, from_the_top, markdown)
