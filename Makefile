@@ -1,4 +1,5 @@
 PYTHON ?= python3
+WORKERS ?= 2
 DENO = DENO_NO_UPDATE_CHECK=1 "$(CURDIR)/.venv-test/bin/deno"
 
 .PHONY: site test lab
@@ -10,9 +11,10 @@ test: .venv-test/ready
 	.venv-test/bin/python -m ruff check .
 	.venv-test/bin/python -m ruff format --check .
 	.venv-test/bin/python -m mypy
+	.venv-test/bin/python -m mypy --strict --follow-imports=silent --cache-dir=.mypy_cache/strict npi_core
 	.venv-test/bin/lint-imports
 	cd npi_tools/pages/browser && $(DENO) fmt --check && $(DENO) lint && $(DENO) check *.js
-	.venv-test/bin/python -m pytest
+	.venv-test/bin/python -m pytest -n $(WORKERS) --dist loadgroup
 
 lab: .venv-lab/ready
 	.venv-lab/bin/python -m jupyterlab $(LAB_FLAGS)

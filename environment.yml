@@ -9,6 +9,7 @@ dependencies:
   - ipykernel>=6.29
   - jupyterlab>=4.2
   - matplotlib>=3.10
+  - narwhals>=2.0
   - nbformat>=5.10
   - numpy>=2.0
   - pandas>=2.2.2
@@ -21,4 +22,4 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
-      - -e . # also brings the file readers and the built-in renderer's pandoc
+      - -e . # also brings the file readers, Typst and the built-in renderer's pandoc

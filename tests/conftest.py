@@ -12,6 +12,23 @@ ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 
 
+@pytest.hookimpl(tryfirst=True)  # before pytest-xdist reads the groups
+def pytest_collection_modifyitems(config, items):
+    """Give one worker all the tests that share a costly fixture, so that it is made once."""
+    if not config.pluginmanager.hasplugin("xdist"):
+        return
+    for item in items:
+        runs_notebooks = "executed" in getattr(item, "fixturenames", ())
+        item.add_marker(pytest.mark.xdist_group("site" if runs_notebooks else item.path.stem))
+
+
+def missing(program, variable):
+    """Skip the test, unless the environment variable says that the program must be there."""
+    if os.environ.get(variable):
+        pytest.fail(f"{program} is not on the PATH, and {variable} is set")
+    pytest.skip(f"{program} is not on the PATH")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def no_downloads():
     with pytest.MonkeyPatch.context() as patch:
@@ -34,7 +51,8 @@ def load():
 
 @pytest.fixture(scope="session")
 def third_party(load):
-    load("jt1"), load("CA125")
+    load("jt1")
+    load("CA125")
 
 
 @pytest.fixture
@@ -69,10 +87,18 @@ def executed(no_downloads):
     return site.run_all(print, fall_back=True)
 
 
+@pytest.fixture(scope="session")
+def quarto_program():
+    installed = quarto.find()
+    if not installed:
+        missing("Quarto", "NPI_REQUIRE_QUARTO")
+    return installed.program
+
+
 @pytest.fixture(scope="session", params=["builtin", "quarto"])
 def renderer(request):
-    if request.param == "quarto" and not quarto.find():
-        pytest.skip("Quarto is not installed")
+    if request.param == "quarto":
+        request.getfixturevalue("quarto_program")
     return request.param
 
 
@@ -83,8 +109,7 @@ def browser():
     names = ["chromium", "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     if not program:
-        stop = pytest.fail if os.environ.get("NPI_REQUIRE_BROWSER") else pytest.skip
-        stop("Chromium is not on the PATH")
+        missing("Chromium", "NPI_REQUIRE_BROWSER")
     quiet = ["background-networking", "component-update", "sync", "quic"]
     flags = [f"--disable-{name}" for name in quiet]
     flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")

@@ -14,6 +14,7 @@ jobs:
     runs-on: ubuntu-latest
     env:
       NPI_REQUIRE_BROWSER: "1"
+      NPI_REQUIRE_QUARTO: "1"
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -27,7 +28,7 @@ jobs:
       - name: Fetch the third-party data, which the tests never download
         run: >
           .venv-test/bin/python -c
-          "from npi_core import datasets; [datasets.load(n) for n in ('jt1', 'CA125', 'larynx')]"
+          "from npi_tools import datasets; [datasets.load(n) for n in ('jt1', 'CA125', 'larynx')]"
       - run: make test
       - run: .venv-test/bin/python .ci/try_wheel.py
       - run: .venv-test/bin/npi build --renderer quarto
@@ -48,12 +49,10 @@ jobs:
         with:
           python-version: "3.13"
       - run: python -m pip install -e ".[test]"
-      - name: Install a wheel, then write a course, a report and the site
+      - name: Install a wheel, then write a course, a report, a quiz and the site
         run: python .ci/try_wheel.py
-      - name: Test the mathematics, the readers and what the first release promised
-        run: >
-          python -m pytest npi_core tests/test_exact.py tests/test_paper.py tests/test_reading.py
-          tests/test_released.py
+      - name: Test the mathematics, the readers and what earlier releases promised
+        run: python -m pytest tests/core tests/reading tests/released
 
   publish:
     if: github.event_name == 'push'

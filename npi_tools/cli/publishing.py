@@ -65,7 +65,7 @@ def run(
     """Run a notebook on FILE, by default to NOTEBOOK.html.
 
     NOTEBOOK is three-groups, four-groups, jt, biomarkers, ranked-set, censored, categories, future,
-    covariates, or the path of your own.
+    covariates, dependent, or the path of your own.
     """
     parameters = flags.given(settings)
     if twice := parameters.keys() & dict(extra):
@@ -128,7 +128,7 @@ def _is_notebook(target: Path) -> bool:
 
 
 def _take_files(notebook: Any) -> Iterator[tuple[str, bytes]]:
-    """The drawings that `npi_tools.pages.gallery` attached, which the notebook need not keep."""
+    """The drawings that `npi_tools.pages.report.figures` attached, which the notebook need not keep."""
     for cell in notebook.cells:
         for shown in cell.get("outputs", []):
             for name, content in shown.get("metadata", {}).pop("npi_files", {}).items():

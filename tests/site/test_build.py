@@ -7,11 +7,12 @@ from pathlib import Path
 
 import nbformat
 import pytest
+import yaml
 from conftest import ROOT
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from npi_tools import datasets
-from npi_tools.publish import builtin, folder, notebooks, quarto, site
+from npi_tools.publish import folder, notebooks, site
 
 NOTEBOOKS = [page for page in notebooks.pages() if page.endswith(".ipynb")]
 
@@ -48,13 +49,12 @@ def project(tmp_path, monkeypatch):
     """A compendium of one page, whose code the test supplies."""
     home = tmp_path / "home"
     home.mkdir()
-    for module in (notebooks, site, builtin, quarto):
+    for module in (notebooks, site):
         monkeypatch.setattr(module, "HOME", home)
     shutil.copy(ROOT / "references.bib", home)
-    config = re.sub(
-        r"(?s)\n      - section: Learn.*?\n\n", "\n\n", (ROOT / "_quarto.yml").read_text()
-    )
-    (home / "_quarto.yml").write_text(config)
+    config = yaml.safe_load((ROOT / "_quarto.yml").read_text("utf-8"))
+    del config["website"]["sidebar"]["contents"][1:]
+    (home / "_quarto.yml").write_text(yaml.safe_dump(config))
 
     def write(code, prose=""):
         stored = nbformat.v4.new_output("display_data", {"text/markdown": "the stored result"})
@@ -84,6 +84,13 @@ def test_a_failure_names_its_cell_and_leaves_the_site_whole(npi, project, render
     project("pass", "See @nobody.")
     assert "nobody" in npi(*build, status=1).stderr
     assert snapshot("_site") == before
+
+
+def test_an_unresolved_reference_in_the_article_stops_the_build(npi, project, renderer):
+    home = project("pass")
+    (home / "article.qmd").write_text("---\ntitle: Article\n---\n\nSee @fig-absent.\n")
+    assert "fig-absent" in npi("build", "--renderer", renderer, status=1).stderr
+    assert not Path("_site").exists()
 
 
 def test_a_page_without_its_data_keeps_its_outputs_and_says_so(

@@ -131,11 +131,9 @@ def test_a_notebook_that_was_taken_away_runs_and_keeps_one_reference_list(kept, 
     assert text.count("## References") == 1 and "@paper" not in text
 
 
-def test_a_kept_report_exports_on_its_own(kept):
-    if not (installed := quarto.find()):
-        pytest.skip("Quarto is not installed")
+def test_a_kept_report_exports_on_its_own(kept, quarto_program):
     subprocess.run(
-        [installed.program, "render", kept.name, "--to", "typst,docx"], cwd=kept.parent, check=True
+        [quarto_program, "render", kept.name, "--to", "typst,docx"], cwd=kept.parent, check=True
     )
     document = zipfile.ZipFile(kept.with_suffix(".docx")).read("word/document.xml").decode()
     assert 'w:val="Title"' in document and "Coolen-Maturi" in document and "@" not in document
@@ -171,5 +169,5 @@ def test_the_workflow():
     assert {u[1] for u in used if u and int(u[2]) >= oldest[u[1]]} == oldest.keys()
     assert not [u for u in used if u and int(u[2]) < oldest[u[1]]]
     assert not any("PIP_CONSTRAINT" in part.get("env", {}) for part in [workflow, *jobs])
-    named = re.findall(r"(?:tests|\.ci)/\w+\.py", " ".join(step.get("run", "") for step in steps))
-    assert named and all((ROOT / name).is_file() for name in named)
+    named = re.findall(r"(?:tests|\.ci)/[\w./]+", " ".join(step.get("run", "") for step in steps))
+    assert named and all((ROOT / name).exists() for name in named)

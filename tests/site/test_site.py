@@ -42,7 +42,7 @@ def test_a_page_reads_well(browser, built, name):
             path, anchor = urldefrag(unquote(link.removeprefix(address)))
             if link.startswith(address):
                 target = out / (path or "index.html")
-                content = page.content() if path == name else target.read_text("utf-8")
+                content = page.content() if path == name else target.read_text("utf-8", "replace")
                 if anchor and f'id="{anchor}"' not in content:
                     faults.append(f"broken link: {link}")
         looking.unfold(page)
@@ -61,6 +61,34 @@ def test_pages_have_mathematics_captions_citations_and_figures(built):
     assert re.search(r"Figure(\s|&nbsp;)2:", page) and re.search(r"Equation(\s|&nbsp;)\d<", page)
     assert re.search(r"Table(\s|&nbsp;)1:", (out / "notebooks" / "13-jt.html").read_text("utf-8"))
     assert (out / "figures" / "overview.png").is_file()
+
+
+def test_the_article_is_numbered_alike_by_both_renderers_and_offers_its_pdf(browser, built):
+    out, address = built
+    with looking.visit(browser, address) as (page, _):
+        page.locator("main a[href$='article.html']").first.click()
+        page.wait_for_selector("#thm-sweep")
+        assert page.locator("#thm-sweep").inner_text().split()[:2] == ["Theorem", "1"]
+        for label, words in {"sec-ties": "Section 4.4", "lem-split": "Lemma 2"}.items():
+            link = page.locator(f"main a[href='#{label}']").first
+            assert link.inner_text().split() == words.split()
+        embeds = (notebooks.HOME / notebooks.ARTICLE).read_text("utf-8").count("{{< embed")
+        assert page.locator("main a.source").count() == embeds
+        assert page.locator(".downloads a").get_attribute("href") in (
+            "article.pdf",
+            "./article.pdf",
+        )
+    pages = re.findall(rb"/Type\s*/Page\b", (out / "article.pdf").read_bytes())
+    assert 10 <= len(pages) <= 14
+
+
+def test_printing_shows_what_is_folded(browser, built):
+    with looking.visit(browser, built[1] + "notebooks/11-three-groups.html") as (page, _):
+        folded = "main details > :not(summary)"
+        shown = "nodes => nodes.map(node => node.checkVisibility())"
+        assert set(page.eval_on_selector_all(folded, shown)) == {False}
+        page.emulate_media(media="print")
+        assert set(page.eval_on_selector_all(folded, shown)) == {True}
 
 
 def test_a_page_on_disk_has_its_contents_and_its_font(browser, built):
