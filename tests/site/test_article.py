@@ -173,8 +173,8 @@ def test_the_algorithm_as_stated_gives_the_counts_of_npi_core(q):
 
 @pytest.mark.parametrize("upper", [False, True])
 def test_the_two_sorted_orders_are_the_extreme_ways_to_break_ties(upper):
-    groups = [[0, 1], [1, 2], [1, 3], [2, 3, 4]]
-    blocks = [[j for j, group in enumerate(groups, 1) if value in group] for value in range(5)]
+    groups = [[0, 1], [1, 2, 3], [3, 4, 5], [3, 5, 6]]
+    blocks = [[j for j, group in enumerate(groups, 1) if value in group] for value in range(7)]
     ways = itertools.product(*map(itertools.permutations, blocks))
     counts = [sweep(list(itertools.chain(*way)), 4, upper) for way in ways]
     assert sweep(pooled(groups, False), 4, upper) == min(counts) < max(counts)
