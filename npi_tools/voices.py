@@ -26,14 +26,25 @@ class Terminal(Voice):
 
     def use(self, name: str, setting: Any) -> str:
         text = flag(name) if setting is None else line(words(name, setting))
-        return text + " (in npi order)" * (name in OPTIONS and name not in self.offered)
+        if name in OPTIONS and name not in self.offered:
+            return f"{text} (in npi order)"
+        return text
 
     def attempt(self, settings: Mapping[str, Any]) -> str | None:
-        changed = {name: words(name, setting) for name, setting in settings.items()}
-        if any(given and name not in self.offered for name, given in changed.items()):
-            return None
-        kept = {name: given for name, given in self.typed.items() if name not in changed}
-        return line([*self.start, *(word for part in (changed | kept).values() for word in part)])
+        for name, setting in settings.items():
+            if words(name, setting) and name not in self.offered:
+                return None
+        return line(self.command(settings))
+
+    def command(self, settings: Mapping[str, Any]) -> list[str]:
+        """The words of the command that was typed, with these settings added or changed."""
+        command = list(self.start)
+        for name, setting in settings.items():
+            command += words(name, setting)
+        for name, typed in self.typed.items():
+            if name not in settings:
+                command += typed
+        return command
 
     def environment(self) -> dict[str, str]:
         """What makes a notebook's kernel speak in this voice."""
@@ -62,14 +73,17 @@ def flag(name: str) -> str:
 
 def words(name: str, setting: Any) -> list[str]:
     """An option as a program receives it."""
-    if setting is None or isinstance(setting, bool):
-        return [flag(name)] * bool(setting)
+    if setting is None or setting is False:
+        return []
+    if setting is True:
+        return [flag(name)]
     if isinstance(setting, Mapping):
         setting = list(setting.items())
-    items = [_text(x) for x in (setting if isinstance(setting, list | tuple) else [setting])]
-    if isinstance(setting, list | tuple) and not (OPTIONS[name].repeats or name == "value"):
-        items = [as_row(items)]
-    return [word for item in items for word in (flag(name), item)]
+    if not isinstance(setting, list | tuple):
+        return [flag(name), _text(setting)]
+    if OPTIONS[name].repeats or name == "value":
+        return [word for item in setting for word in (flag(name), _text(item))]
+    return [flag(name), as_row(map(_text, setting))]
 
 
 def _text(item: Any) -> str:

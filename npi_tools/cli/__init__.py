@@ -9,7 +9,7 @@ from npi_core import __version__
 from npi_core.errors import BuildError, InputError
 from npi_core.text import visible_lines
 from npi_tools import output
-from npi_tools.cli import compare, cutoffs, orderings, publishing, teaching
+from npi_tools.cli import columns, compare, cutoffs, orderings, publishing, teaching
 
 
 def _file_trouble(error: OSError) -> str:
@@ -47,6 +47,9 @@ class _Commands(click.Group):
             message = _file_trouble(error)
         except MemoryError as error:
             message = _memory_trouble(error)
+        except EOFError:  # Ctrl-D in answer to a question
+            click.echo("\nStopped.", err=True)
+            ctx.exit(1)
         except KeyboardInterrupt:
             click.echo("\nStopped.", err=True)
             ctx.exit(130)
@@ -60,6 +63,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         orderings.order,
+        columns.columns,
         orderings.rank,
         compare.compare,
         cutoffs.cutoffs,
@@ -70,7 +74,9 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="npi")
 def npi() -> None:
-    """How probable is it that the next observations from several groups fall in a stated order?
+    """How probable is it that the next observations from several groups follow a stated order?
 
     Start with: npi order FILE
+
+    In a terminal, npi asks about anything in the file that the options leave open.
     """

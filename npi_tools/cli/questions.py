@@ -1,0 +1,426 @@
+"""Ask what a table's columns mean, when the options do not settle the analysis."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+from npi_core.errors import InputError, Voice
+from npi_core.inputs.options import Options
+from npi_core.inputs.samples import Dataset
+from npi_core.inputs.settings import as_row
+from npi_core.tables import Table
+from npi_core.text import listing, plural
+from npi_tools.cli import prompts
+from npi_tools.cli.prompts import say
+from npi_tools.reading.listing import (
+    ColumnSummary,
+    Unsettled,
+    columns_of,
+    columns_table,
+    natural_order,
+)
+from npi_tools.reading.readers import read, read_each
+
+Check = Callable[[ColumnSummary], str | None]  # gives the reason why a column will not do
+
+# Each layout's description, and the options that it needs.
+LAYOUTS = {
+    "long": ("A row for each observation, with its group and its value", ["group"]),
+    "wide": ("A column of values for each group", ["wide"]),
+    "rows": ("A row for each group: its label, and then its values", ["rows"]),
+    "counts": ("A row for each group and value, with a count (or a life table)", ["count"]),
+    "events": ("A row for each group, with a number of events out of a total", ["out_of"]),
+    "table": ("A table of counts, with a column for each group", ["table"]),
+    "table by rows": ("A table of counts, with a row for each group", ["table", "rows"]),
+}
+_MARKER_LAYOUTS = ("long", "counts")
+_MEANINGS_OF_CODES = {
+    "status": "the event was observed? The other rows are right-censored.",
+    "censored": "the true value is above the limit (right-censored)?",
+    "below": "the true value is below the detection limit?",
+}
+
+
+class Interview:
+    """The questions about one file.
+
+    Parameters
+    ----------
+    typed : mapping
+        The options that the user gave, about which nothing is asked.
+    offered : collection of str
+        The options that the command takes.
+    needs_order : bool
+        False for a command that tries every order.
+    """
+
+    def __init__(
+        self, file: str, typed: Mapping[str, Any], offered: Collection[str], needs_order: bool
+    ) -> None:
+        self.file = file
+        self.typed = typed
+        self.offered = offered
+        self.needs_order = needs_order
+        self.has_markers = "falling" in offered
+        self._start()
+
+    def _start(self) -> None:
+        self.prompter = prompts.Prompter()
+        self.answers: dict[str, Any] = {}
+        self.columns: list[ColumnSummary] = []  # once they have been shown
+        self.layout: str | None = None  # once it has been asked for
+
+    @property
+    def options(self) -> Options:
+        return Options.of({**self.typed, **self.answers})
+
+    def conduct(self, voice: Voice) -> dict[str, Any]:
+        """Ask until the file can be read, and return the options that the answers stand for."""
+        while True:
+            try:
+                self._settle()
+                return self.answers
+            except InputError as error:
+                if not self.prompter.asked:
+                    raise
+                say(f"\n{error.worded(voice)}")
+                choices = {"Answer the questions again": True, "Stop": False}
+                if not self.prompter.choose("What would you like to do?", choices):
+                    raise InputError("The file could not be read with those answers.") from error
+                self._start()
+
+    def _settle(self) -> None:
+        dataset = self._read(ordered=False)
+        if dataset is None:
+            return
+        if self.layout not in (None, "events") and dataset.levels and self.options.levels is None:
+            self._ask_for_scale(dataset.levels, is_declared=True)
+        if not self.needs_order or self.options.labels is not None:
+            return
+        if self.layout is None:  # only a detail was open, so the usual rules may settle the order
+            self._read(ordered=True)
+        elif dataset.order_from == "unordered":
+            self._ask_for_order(natural_order(dataset.groups))
+        else:
+            self._ask_for_order(list(dataset.groups))
+
+    def _read(self, ordered: bool) -> Dataset | None:
+        """Read the file, and ask about each thing that stops the reader."""
+        while True:
+            try:
+                if "group" not in self.offered:  # the command only lists the columns
+                    columns_of(self.file, self.options)
+                    return None
+                if self.has_markers:
+                    return next(iter(read_each(self.file, self.options, ordered).values()))
+                return read(self.file, self.options, ordered)
+            except Unsettled as error:
+                before = dict(self.answers)
+                self._ask_about(error)
+                if self.answers == before:
+                    raise
+
+    def _ask_about(self, error: Unsettled) -> None:
+        option = error.option
+        if option not in self.offered:
+            return
+        if option == "group" and self.layout is None:
+            self._ask_about_the_table()
+        elif option == "order":
+            self._ask_for_order(error.choices)
+        elif option == "levels":
+            self._ask_for_scale(error.choices, is_declared=False)
+        elif option in _MEANINGS_OF_CODES:
+            self._ask_for_codes(option, error.column, error.choices)
+        elif option == "limit":
+            say(str(error.cause))
+            self._ask_for_column("limit", "Which column holds the values of those rows?", _numeric)
+        elif option == "missing":
+            self._ask_about_words(error.column, error.choices)
+        elif option == "sheet":
+            question = "Which sheet or data frame holds the data?"
+            [self.answers["sheet"]] = self.prompter.pick(
+                question, error.choices, listing=_list_of("Name", error.choices)
+            )
+        elif option == "decimal":
+            marks = {"A point, as in 3.14": ".", "A comma, as in 3,14": ","}
+            say(str(error.cause))
+            self.answers["decimal"] = self.prompter.choose("What is the decimal mark?", marks)
+
+    def _ask_about_the_table(self) -> None:
+        self._show_columns()
+        self.layout = self._stated_layout() or self._ask_for_layout()
+        if self.layout in ("long", "counts", "events"):
+            self._ask_for_column("group", "Which column holds the groups?", _varied)
+            self._ask_for_values()
+        elif self.layout == "wide":
+            self.answers["wide"] = True
+            self._ask_for_wide_groups()
+        else:
+            self.answers |= dict.fromkeys(LAYOUTS[self.layout][1], True)
+            self._ask_for_row_labels()
+        if self.layout != "events":
+            self._ask_about_censoring()
+        if self.layout in ("long", "wide"):
+            self._ask_about_dependence()
+
+    def _stated_layout(self) -> str | None:
+        given = self.options.given()
+        for layout, (_, needed) in reversed(LAYOUTS.items()):
+            if layout != "long" and all(option in given for option in needed):
+                return layout
+        return None
+
+    def _ask_for_layout(self) -> str:
+        choices = {
+            description: layout
+            for layout, (description, needed) in LAYOUTS.items()
+            if all(option in self.offered for option in needed)
+            and (layout in _MARKER_LAYOUTS or not self.has_markers)
+        }
+        return self.prompter.choose("How is the table laid out?", choices)
+
+    def _ask_for_values(self) -> None:
+        if self.layout == "events":
+            self._ask_for_column("value", "Which column holds the number of events?", _numeric)
+            self._ask_for_column("out_of", "Which column holds the totals?", _numeric)
+            return
+        if not self.has_markers:
+            self._ask_for_column("value", "Which column holds the values?", _measurable)
+        elif self.options.value is None:
+            question = "Which columns hold the markers? A range such as 2-5 will do."
+            self.answers["value"] = self._pick_columns(question, _measurable, several=True)
+        if self.layout == "counts":
+            question = "Which column holds the counts? In a life table, these are the events."
+            self._ask_for_column("count", question, _numeric)
+
+    def _ask_for_wide_groups(self) -> None:
+        if self.options.labels is None:
+            question = "Which columns are the groups? A range such as 2-5 will do."
+            groups = self._pick_columns(question, _measurable, several=True, at_least=2)
+            if self.needs_order:
+                self._ask_for_order(groups)
+            else:
+                self.answers["order"] = groups
+
+    def _ask_for_row_labels(self) -> None:
+        if self.layout == "table":
+            self._ask_for_column("value", "Which column holds the values that were counted?")
+        else:
+            self._ask_for_column("group", "Which column holds the groups' labels?", _varied)
+
+    def _ask_about_censoring(self) -> None:
+        value = self._summary(self.options.value)
+        is_text = value is not None and value.type in ("text", "ordered factor")
+        if is_text or self.options.given("censoring", "ordinal", "levels"):
+            return
+        kinds = {'Measurements, censored only where a cell says so, as in "468+" or "<0.5"': "none"}
+        if self.layout in ("long", "counts") and self._unused():
+            kinds |= {
+                "Times to an event, with a column that tells which are right-censored": "status",
+                "Measurements, with a column that marks those below a detection limit": "below",
+                "Measurements, with marks both for below and for above a limit": "both",
+            }
+            if self.layout == "counts":
+                kinds["Times in a life table, with a column of numbers censored"] = "censored_count"
+        kinds["Ordered categories, such as grades or ratings"] = "ordinal"
+        needs = {"none": "value", "both": "below"}
+        kinds = {
+            text: kind for text, kind in kinds.items() if needs.get(kind, kind) in self.offered
+        }
+        if len(kinds) < 2:
+            return
+        kind = self.prompter.choose("What are the values, and are any censored?", kinds)
+        if kind == "ordinal":
+            self.answers["ordinal"] = True
+        elif kind == "censored_count":
+            self._ask_for_column(kind, "Which column holds the numbers censored?", _numeric)
+        elif kind != "none":
+            self._ask_for_flags(["below", "censored"] if kind == "both" else [kind])
+            if kind != "status" or (value is not None and value.missing):
+                self._ask_for_limits()
+
+    def _ask_for_flags(self, options: Sequence[str]) -> None:
+        questions = {
+            "status": "Which column tells whether the event was observed?",
+            "below": "Which column marks the values below a limit?",
+            "censored": "Which column marks the values above a limit? It may be the same one.",
+        }
+        for option in options:
+            [name] = self._pick_columns(questions[option], _coded)
+            self._ask_for_codes(option, name, [])
+
+    def _ask_for_codes(self, option: str, name: str, codes: Sequence[str]) -> None:
+        summaries = self.columns or columns_of(self.file, self.options)
+        counts = next((column.levels for column in summaries if column.name == name), {})
+        table = _list_of("Code", codes)
+        if counts:
+            codes = list(counts)
+            table = Table(["Code", "Rows"], [[code, f"{counts[code]:,}"] for code in codes])
+        question = f'Which codes in "{name}" mean that {_MEANINGS_OF_CODES[option]}'
+        picked = self.prompter.pick(question, codes, listing=table, several=True)
+        self.answers[option] = f"{name}={as_row(picked)}"
+
+    def _ask_for_limits(self) -> None:
+        if "limit" not in self.offered or all(map(_numeric, self._unused())):
+            return
+        question = (
+            "Does another column hold the censored rows' values, such as a detection limit or the "
+            "time of last follow-up? If so, which? If not, press Enter."
+        )
+        for name in self._pick_columns(question, _numeric, optional=True):
+            self.answers["limit"] = name
+
+    def _ask_about_dependence(self) -> None:
+        if self.options.given("dependence"):
+            return
+        if self.layout == "wide":
+            independent = "Yes: every value comes from a different subject"
+            designs = {"No: each row is one subject or block, measured in every group": "paired"}
+        elif self._unused():
+            independent = "Yes: every row is a different subject"
+            designs = {
+                "No: they come in clusters within the groups, such as litters or tanks": "cluster",
+                "No: the same subjects or blocks were measured in every group": "subject",
+            }
+        else:
+            return
+        designs = {text: option for text, option in designs.items() if option in self.offered}
+        if not designs:
+            return
+        choices: dict[str, str | None] = {independent: None, **designs}
+        option = self.prompter.choose("Are the observations independent?", choices)
+        if option == "paired":
+            self.answers["paired"] = True
+        elif option is not None:
+            self._ask_for_column(option, f"Which column identifies the {option}s?", _varied)
+
+    def _ask_for_scale(self, categories: Sequence[str], is_declared: bool) -> None:
+        question = (
+            "The values are categories. List them from the lowest to the highest. Any that you "
+            "leave out will be treated as missing."
+        )
+        if is_declared:
+            question += " Press Enter to keep them as they are."
+        levels = self._pick_in_sequence(question, "Category", categories, optional=is_declared)
+        if levels:
+            self.answers["levels"] = levels
+            self._treat_as_missing([name for name in categories if name not in levels])
+
+    def _ask_about_words(self, column: str, words: Sequence[str]) -> None:
+        quoted = listing(f'"{word}"' for word in words)
+        question = f'Among its numbers, "{column}" holds {quoted}. What does that mean?'
+        choices = {
+            "The value is missing, so the row can be left out": True,
+            "Something else, such as a value below a detection limit": False,
+        }
+        if self.prompter.choose(question, choices):
+            self._treat_as_missing(words)
+
+    def _treat_as_missing(self, codes: Sequence[str]) -> None:
+        if codes:
+            self.answers["missing"] = [*(self.options.missing or ()), *codes]
+
+    def _ask_for_order(self, labels: Sequence[str]) -> None:
+        labels = list(labels)
+        choices = {
+            _chain(labels): labels,
+            _chain(labels[::-1]): labels[::-1],
+            "Another order, or only some of the groups": [],
+        }
+        question = "Which order do you expect, from the smallest values to the largest?"
+        order = self.prompter.choose(question, choices)
+        if not order:
+            question = "List the groups to use, from the smallest values to the largest."
+            order = self._pick_in_sequence(question, "Group", labels)
+        self.answers |= {"order": order, "reverse": False}
+
+    def _pick_in_sequence(
+        self, question: str, heading: str, names: Sequence[str], optional: bool = False
+    ) -> list[str]:
+        return self.prompter.pick(
+            question,
+            names,
+            listing=_list_of(heading, names),
+            several=True,
+            optional=optional,
+            objection=lambda picked: "Give at least two." if len(picked) < 2 else None,
+        )
+
+    def _ask_for_column(self, option: str, question: str, check: Check = lambda _: None) -> None:
+        if option not in self.options.given():
+            [self.answers[option]] = self._pick_columns(question, check)
+
+    def _pick_columns(
+        self,
+        question: str,
+        check: Check,
+        several: bool = False,
+        optional: bool = False,
+        at_least: int = 1,
+    ) -> list[str]:
+        self._show_columns()
+        by_name = {column.name: column for column in self.columns}
+
+        def objection(picked: list[str]) -> str | None:
+            if len(picked) < at_least:
+                return f"Give at least {plural(at_least, 'column')}."
+            for name in picked:
+                reason = "is already in use" if name in self._used() else check(by_name[name])
+                if reason:
+                    return f'Column "{name}" {reason}.'
+            return None
+
+        return self.prompter.pick(
+            question, list(by_name), several=several, optional=optional, objection=objection
+        )
+
+    def _show_columns(self) -> None:
+        if not self.columns:
+            self.columns = columns_of(self.file, self.options)
+            say(f"\nThe table in {self.file} has these columns.\n")
+            say(prompts.numbered(columns_table(self.columns)).text())
+
+    def _summary(self, name: Any) -> ColumnSummary | None:
+        return next((column for column in self.columns if column.name == name), None)
+
+    def _used(self) -> list[str]:
+        """The columns that have a part, and so cannot take another."""
+        names = []
+        for setting in self.options.given("group", "value", "count", "out_of").values():
+            names += setting if isinstance(setting, list) else [setting]
+        return names
+
+    def _unused(self) -> list[ColumnSummary]:
+        busy = set(self._used())
+        for setting in self.options.given("censoring").values():
+            busy.add(str(setting).partition("=")[0])
+        return [column for column in self.columns if column.name not in busy]
+
+
+def _varied(column: ColumnSummary) -> str | None:
+    return "holds fewer than two different values" if column.distinct < 2 else None
+
+
+def _numeric(column: ColumnSummary) -> str | None:
+    return None if column.type in ("number", "mixed") else "does not hold numbers"
+
+
+def _measurable(column: ColumnSummary) -> str | None:
+    if column.type == "date":
+        return "holds dates, which must first be turned into durations"
+    return "is empty" if column.type == "empty" else None
+
+
+def _coded(column: ColumnSummary) -> str | None:
+    if column.levels:
+        return None
+    return f"holds {plural(column.distinct, 'different value')}, and not a few codes"
+
+
+def _list_of(heading: str, names: Sequence[str]) -> Table:
+    return Table([heading], [[name] for name in names])
+
+
+def _chain(labels: list[str]) -> str:
+    shown = labels if len(labels) <= 12 else [*labels[:6], "...", *labels[-3:]]
+    return " < ".join(shown)
