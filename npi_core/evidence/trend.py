@@ -8,9 +8,10 @@ from itertools import permutations
 import numpy as np
 
 from npi_core.evidence.concordance import Concordance
-from npi_core.evidence.log_rank import LogRank, lifetimes
-from npi_core.evidence.null import Method, Null, Statistic
+from npi_core.evidence.log_rank import Lifetimes, LogRank
+from npi_core.evidence.null import Method, Null
 from npi_core.evidence.permutations import Ranked
+from npi_core.evidence.statistic import Statistic
 from npi_core.inputs.samples import Censored, Sample, values_of
 from npi_core.maths.events import Event
 
@@ -114,7 +115,7 @@ def trend_test(strata: Strata, event: Event) -> TrendTest:
     relation = relation_of(event)[np.ix_(firsts, firsts)]
     pools = [[event.labels[j] for j in twins] for twins in event.twins]
     statistics = _statistics(strata, pools, relation[np.newaxis])
-    return _test([Null(statistic) for statistic in statistics], 0, event)
+    return _test([Null(statistic) for statistic in statistics], 0, event, strata)
 
 
 class Selection:
@@ -131,7 +132,7 @@ class Selection:
     def test(self, event: Event) -> TrendTest:
         if len(self._labels) > MOST_RANKED_GROUPS:
             return TrendTest(None, why_not=TOO_MANY_ORDERINGS)
-        return _test(self._nulls, self._orderings[event.labels], event)
+        return _test(self._nulls, self._orderings[event.labels], event, self._strata)
 
     @cached_property
     def _orderings(self) -> dict[tuple[str, ...], int]:
@@ -188,11 +189,11 @@ def _is_umbrella(below: tuple[int, ...]) -> bool:
     return are_separate and all(len(set(chain)) == len(chain) for chain in chains)
 
 
-def _test(nulls: list[Null], index: int, event: Event) -> TrendTest:
+def _test(nulls: list[Null], index: int, event: Event, strata: Strata) -> TrendTest:
     """The test of the event, which is number ``index`` among those of each statistic."""
     if not nulls:
         return TrendTest(None, why_not=_CROSSED_LIMITS)
-    tests = [outcome(null, index, _name(null.statistic, event)) for null in nulls]
+    tests = [outcome(null, index, _name(null.statistic, event, len(strata) > 1)) for null in nulls]
     if len(tests) == 1 or tests[0].p is None:
         return tests[0]
     return replace(tests[0], peto=tests[1])
@@ -203,20 +204,18 @@ def outcome(null: Null, index: int, name: str) -> TrendTest:
     p_value = null.p_value(index)
     if p_value is None:
         return TrendTest(None, name, why_not=_TOO_LARGE)
-    statistic = null.statistic
     return TrendTest(
         p_value.p,
         name,
         p_value.method,
         p_value.draws,
-        orderings=len(statistic.relations),
+        orderings=len(null.statistic.relations),
         is_upper_bound=p_value.is_upper_bound,
-        family=f"{statistic.name} trend test" if isinstance(statistic, LogRank) else "trend test",
+        family=null.statistic.family,
     )
 
 
-def _name(statistic: Statistic, event: Event) -> str:
-    is_stratified = len(statistic.margins) > 1
+def _name(statistic: Statistic, event: Event, is_stratified: bool) -> str:
     if isinstance(statistic, LogRank):
         name = f"{statistic.name} test"
         if len(event.twins) > 2:
@@ -245,8 +244,8 @@ def _statistics(strata: Strata, pools: list[list[str]], relations: np.ndarray) -
             if (signs[under] > 0).any():
                 return []
             levels = np.where(under, -1, levels)
-        lives.append(lifetimes(ranked.margins.sizes, levels - levels.min(), signs > 0))
-    lives.sort(key=lambda life: (life[0].margins.key, life[1].tobytes()))
+        lives.append(Lifetimes.of(ranked.margins.sizes, levels - levels.min(), signs > 0))
+    lives.sort(key=lambda life: (life.ranked.margins.key, life.deaths.tobytes()))
     if is_mirrored:
         relations = -relations
     return [LogRank(lives, relations), LogRank(lives, relations, peto=True)]

@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from npi_core.evidence import exact_null as recursions
-from npi_core.evidence import null
+from npi_core.evidence import concordance, exact_null, null, statistic
+from npi_core.evidence.binomial import clopper_pearson
 from npi_core.evidence.concordance import Concordance
-from npi_core.evidence.log_rank import LogRank
+from npi_core.evidence.log_rank import Lifetimes, LogRank
+from npi_core.evidence.multiplicity import holm
 from npi_core.evidence.permutations import Margins, Ranked
 from npi_core.evidence.trend import Selection, trend_test
 from npi_core.evidence.vus import share
@@ -94,9 +95,9 @@ def only(monkeypatch):
 
     def switch(method):
         monkeypatch.setattr(null, "_kept", {})
-        monkeypatch.setattr(null, "exact_distribution", lambda *_: None)
+        monkeypatch.setattr(concordance, "exact_distribution", lambda *_: None)
         if method == "permutations":
-            monkeypatch.setattr(null, "_MOST_LISTED", 1)
+            monkeypatch.setattr(statistic, "_MOST_LISTED", 1)
 
     return switch
 
@@ -279,8 +280,8 @@ def test_each_way_of_drawing_tables_has_the_listed_moments(sizes, ties):
     relation = np.sign(np.arange(3) - np.arange(3)[:, None])[None]
     deaths = margins.ties * (np.arange(len(ties)) != 1)
     (listed, chances), drawn = margins.every(), margins.random(np.random.default_rng(1), 40_000)
-    for statistic in Concordance([ranked], relation), LogRank([(ranked, deaths)], relation):
-        exact, random = (statistic.z(statistic.sums(0, tables))[0] for tables in (listed, drawn))
+    for one in Concordance([ranked], relation), LogRank([Lifetimes(ranked, deaths)], relation):
+        exact, random = (one.z(one.sums(0, tables))[0] for tables in (listed, drawn))
         for power in (1, 2):
             assert (random**power).mean() == pytest.approx(chances @ exact**power, abs=0.025)
 
@@ -290,7 +291,7 @@ def test_the_bound_carries_on_past_the_permutations(monkeypatch):
     groups = {k: np.repeat(range(5), row) for k, row in counts.items()}
     bound, how = p_and_method(trend_test([groups], event_of("chain")))
     monkeypatch.setattr(null, "_kept", {})
-    monkeypatch.setattr(recursions, "_MOST_WALK_WORK", 10**9)
+    monkeypatch.setattr(exact_null, "_MOST_WALK_WORK", 10**9)
     assert 0 < trend_test([groups], event_of("chain")).p < bound < 1e-5
     assert how == "trend test, upper bound"
 
@@ -325,8 +326,8 @@ def test_a_large_selection_agrees_with_permutations(limits, monkeypatch):
     }
     p, how = p_and_method(Selection([groups]).test(event_of("long chain")))
     assert "normal approximation" in how and p > trend_test([groups], event_of("long chain")).p
-    for statistic in Concordance, LogRank:
-        monkeypatch.setattr(statistic, "near_normal", False)
+    for kind in Concordance, LogRank:
+        monkeypatch.setattr(kind, "is_near_normal", lambda _: False)
     assert Selection([groups]).test(event_of("long chain")).p == pytest.approx(p, abs=0.03)
 
 
@@ -383,3 +384,15 @@ def test_the_interval_where_there_is_no_variance_to_estimate():
     low, high = interval(0 * x, 0 * x)
     assert 0.2 < low == pytest.approx(1 - high)
     assert interval(x[10:11], x)[0] < 0.025 and interval(x[10:11], x)[1] > 0.975
+
+
+@pytest.mark.parametrize("n", [1, 7, 72, 333_000])
+def test_clopper_pearson_against_scipy(n):
+    for successes in {0, 1, n // 3, n - 1, n}:
+        wanted = stats.binomtest(successes, n).proportion_ci()
+        assert clopper_pearson(successes, n) == pytest.approx(tuple(wanted), abs=1e-9)
+
+
+def test_holm_against_r():
+    p_values = [0.04, 0.001, None, 0.03, 0.6, 0.03, 0.7]
+    assert holm(p_values) == pytest.approx([0.15, 0.006, None, 0.15, 1, 0.15, 1])
