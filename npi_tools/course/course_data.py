@@ -23,18 +23,21 @@ _NEEDS = {
 
 def borrowed(note: Callable[[str], object]) -> dict[str, bytes]:
     """The files that can be had, and a stand-in for one that cannot."""
-    found = {}
+    files = {}
     for file in dict.fromkeys(file for file, _ in _NEEDS.values()):
         try:
-            found[file] = datasets.locate(file).read_bytes()
+            files[file] = datasets.locate(file).read_bytes()
         except datasets.DataUnavailable as error:
             users = [name for name, (needed, _) in _NEEDS.items() if needed == file]
             changes = " and ".join(f"the {name} notebook {_change(name)}" for name in users)
             note(f"Without {file}, {changes}. {error}")
-    return found if _NEEDS["covariates"][0] in found else found | {_AGES: _simulated_ages()}
+    if _NEEDS["covariates"][0] not in files:
+        files[_AGES] = _simulated_ages()
+    return files
 
 
 def supply(notebook: NotebookNode, name: str, files: Collection[str]) -> None:
+    """Point a notebook at the folder's copy of its file, or adapt it to run without one."""
     if name not in _NEEDS:
         return
     file, settings = _NEEDS[name]
@@ -54,7 +57,7 @@ def supply(notebook: NotebookNode, name: str, files: Collection[str]) -> None:
     else:
         word = file.partition(".")[0]
         notebook.cells = [
-            c for c in notebook.cells if c.cell_type != "code" or word not in c.source
+            cell for cell in notebook.cells if cell.cell_type != "code" or word not in cell.source
         ]
     notebooks.add_notice(notebook, notice)
 

@@ -1,6 +1,5 @@
-"""Write a course folder: the notebooks with their exercises as cells, and the data."""
+"""Write a course folder: notebooks with their exercises as cells, data, slides and handouts."""
 
-import html
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -11,14 +10,16 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from npi_core.errors import InputError
 from npi_core.text import listing
 from npi_tools import output
-from npi_tools.course import course_data
+from npi_tools.course import course_data, slides
+from npi_tools.course.handouts import handout
 from npi_tools.datasets import HOME
-from npi_tools.publish import fonts, notebooks
+from npi_tools.publish import notebooks
 from npi_tools.publish.portable import for_jupyter, page_for_jupyter
 from npi_tools.teaching import exercise_sets
+from npi_tools.teaching.marking import Form
 
 SOURCES = HOME / "notebooks" / "course"
-Pictures = dict[str, tuple[bytes, str]]  # by file name: the content and the alt text
+_COPIED = ["README.md", "reference.md", "_quarto.yml", "slides/_metadata.yml", "slides/slides.css"]
 _MARK = {False: "student", True: "lecturer"}
 
 
@@ -28,7 +29,7 @@ def write_course(out: Path, solutions: bool, note: Callable[[str], object]) -> i
     files = dict(_files(solutions, note))
     present = [name for name in files if (out / name).exists() or (out / name).is_symlink()]
     for name in files.keys() - present:
-        output.write(out / name, files[name])
+        output.write(out / name, files[name], replace=False)
     if present:
         note(f"Kept as they were: {listing(present, 4)}. Delete a file to get a fresh copy.")
     return len(files) - len(present)
@@ -36,69 +37,73 @@ def write_course(out: Path, solutions: bool, note: Callable[[str], object]) -> i
 
 def _refuse_mixing(out: Path, solutions: bool) -> None:
     other = _MARK[not solutions]
-    if any(f'"npi_copy": "{other}"'.encode() in p.read_bytes() for p in out.glob("*.ipynb")):
+    mark = f'"npi_copy": "{other}"'.encode()
+    if any(mark in path.read_bytes() for path in out.glob("*.ipynb")):
         raise InputError(f'"{out}" holds a {other}\'s copy. Choose another folder with --out.')
 
 
 def _files(solutions: bool, note: Callable[[str], object]) -> Iterator[tuple[str, str | bytes]]:
     borrowed = course_data.borrowed(note)
-    yield from ((f"data/{name}", content) for name, content in borrowed.items())
+    for name, content in borrowed.items():
+        yield f"data/{name}", content
     for path in [*(HOME / "data").glob("*.csv"), HOME / "data" / "README.md"]:
         yield f"data/{path.name}", path.read_bytes()
-    pictures: Pictures = {}
-    for path in sorted((HOME / "notebooks").glob("*.ipynb")):
-        notebook = notebooks.read(path)
-        pictures.update(_pictures(notebook))
+
+    pages = {path: notebooks.read(path) for path in sorted(HOME.glob("notebooks/*.ipynb"))}
+    # The slides take their figures from the stored outputs, which `for_jupyter` clears.
+    decks = slides.deck_files(SOURCES.glob("slides/*.qmd"), pages.values(), with_notes=solutions)
+    for name, part in decks.items():
+        yield f"slides/{name}", part
+    for path, notebook in pages.items():
         course_data.supply(notebook, notebooks.short_name(path), borrowed)
         for_jupyter(notebook)
         notebook.cells = list(_opened(notebook.cells, solutions))
         notebook.metadata["npi_copy"] = _MARK[solutions]
         yield path.name, notebooks.dumps(notebook)
-    yield from _slides(pictures)
-    for path in SOURCES.rglob("*.*"):
-        if path.suffix in {".md", ".yml", ".css"}:
-            yield path.relative_to(SOURCES).as_posix(), path.read_bytes()
-    for page in ["glossary.md", *["lecturers.md"] * solutions]:
-        yield page, page_for_jupyter((HOME / "docs" / page).read_text(encoding="utf-8"))
 
-
-def _pictures(notebook: NotebookNode) -> Iterator[tuple[str, tuple[bytes, str]]]:
-    """Each stored figure, with its alt text. A wheel has no other copy."""
-    for cell in notebook.cells:
-        for name, content in notebooks.figures(NotebookNode(cells=[cell])):
-            yield name, (content, notebooks.split_options(cell)[0].get("fig-alt", ""))
-
-
-def _slides(pictures: Pictures) -> Iterator[tuple[str, str | bytes]]:
-    yield "slides/maths.css", fonts.style()
-    for path in sorted(SOURCES.glob("slides/*.qmd")):
-        deck = path.read_text(encoding="utf-8")
-        for name, (content, alt) in pictures.items():
-            if (image := f"![](figures/{name})") in deck:
-                yield f"slides/figures/{name}", content
-                deck = deck.replace(image, f'{image}{{fig-alt="{html.escape(alt)}"}}')
-        yield f"slides/{path.name}", deck
+    for name in _COPIED:
+        yield name, (SOURCES / name).read_bytes()
+    guides = ["glossary.md", "lecturers.md"] if solutions else ["glossary.md"]
+    for name in guides:
+        yield name, page_for_jupyter((HOME / "docs" / name).read_text(encoding="utf-8"))
+    for path in SOURCES.glob("handouts/*.md"):
+        page = path.read_text(encoding="utf-8")
+        yield f"handouts/{path.stem}.pdf", handout(page, solutions=False)
+        if solutions:
+            yield f"handouts/{path.stem}-solutions.pdf", handout(page, solutions=True)
 
 
 def _opened(cells: list[NotebookNode], solutions: bool) -> Iterator[NotebookNode]:
     """The cells, with ones to work in where the folded exercises were."""
-    setup = [new_code_cell("from npi_tools.pages import check")]
+    check_is_imported = False
     for cell in cells:
-        call = cell.cell_type == "code" and re.search(r'exercises\("([\w.]+)"\)', cell.source)
-        if not call:
+        call = re.search(r'exercises\("([\w.]+)"\)', cell.source)
+        if cell.cell_type != "code" or not call:
             yield cell
             continue
-        if "." in call[1]:
-            found = [exercise_sets.find(call[1])]
+        name = call[1]
+        if "." in name:
+            exercises = [exercise_sets.find(name)]
         else:
-            found, (words, code) = exercise_sets.load(call[1]), exercise_sets.example(call[1])
-            yield from [new_markdown_cell(f"## Exercises\n\n{words}"), new_code_cell(code)]
-        yield from setup
-        setup = []
-        for exercise in found:
-            yield new_markdown_cell(exercise.heading)
-            if solutions:
-                yield new_markdown_cell(f"**Solution.** {exercise.reasoning}")
-            work = exercise.code + "\nanswer" * ("answer = " in exercise.code)
-            yield new_code_cell(work if solutions else exercise.blank)
-            yield new_code_cell(exercise.check)
+            exercises = exercise_sets.load(name)
+            words, code = exercise_sets.example(name)
+            yield new_markdown_cell(f"## Exercises\n\n{words}")
+            yield new_code_cell(code)
+        if not check_is_imported:
+            yield new_code_cell("from npi_tools.pages import check")
+            check_is_imported = True
+        for exercise in exercises:
+            yield from _exercise_cells(exercise, solutions)
+
+
+def _exercise_cells(exercise: exercise_sets.Exercise, solutions: bool) -> Iterator[NotebookNode]:
+    yield new_markdown_cell(exercise.heading)
+    if solutions:
+        yield new_markdown_cell(f"**Solution.** {exercise.reasoning}")
+        code = exercise.code
+        if isinstance(exercise.marker, Form):
+            code += "\nanswer"  # so that the cell shows it
+        yield new_code_cell(code)
+    else:
+        yield new_code_cell(exercise.blank)
+    yield new_code_cell(exercise.check)

@@ -56,7 +56,7 @@ def _code(questions: list[Question]) -> str:
 def _paper(questions: list[Question], number: int, code: str) -> str:
     blocks = [
         worksheet.title("Nonparametric predictive inference", f"Quiz {code}, paper {number}"),
-        worksheet.blanks(["Name"]),
+        worksheet.blanks(["Name"], centimetres=9),
         _INSTRUCTIONS,
     ]
     previous_class = None

@@ -11,7 +11,10 @@ NEW_PAGE = _typst("#pagebreak()")
 
 
 def title(main: str, subtitle: str) -> str:
-    return f'---\ntitle: "{main}"\nsubtitle: "{subtitle}"\n---'
+    """A title block. Each page's footer repeats the subtitle, to identify loose sheets."""
+    footer = f"#set page(footer: context align(center)[{subtitle}, page #counter(page).display()])"
+    lines = [f"title: {main}", f"subtitle: {subtitle}", f"header-includes: '`{footer}`{{=typst}}'"]
+    return "---\n" + "\n".join(lines) + "\n---"
 
 
 def room(centimetres: float) -> str:
@@ -19,10 +22,11 @@ def room(centimetres: float) -> str:
     return _typst(f"#v({centimetres}cm)")
 
 
-def blanks(labels: Iterable[str]) -> str:
-    """A dotted line to write on, after each label."""
-    line = "`#box(width: 5cm, repeat[.])`{=typst}"
-    return "\n\n".join(f"{label}: {line}" for label in labels)
+def blanks(labels: Iterable[str], centimetres: float = 3.5) -> str:
+    """A dotted line to write on after each label, with as many on a row as fit."""
+    line = f"#box(width: {centimetres}cm, repeat[.])"
+    boxes = [f'#box(inset: (top: 0.3cm, right: 0.6cm))[#"{label}:" {line}]' for label in labels]
+    return _typst(f"#par(justify: false)[{' '.join(boxes)}]")
 
 
 def together(blocks: Iterable[str]) -> str:
@@ -32,5 +36,5 @@ def together(blocks: Iterable[str]) -> str:
 
 
 def small(markdown: str) -> str:
-    opening = _typst("#[#set text(size: 9pt); #set table(inset: 3pt)")
+    opening = _typst("#[#set text(size: 10pt); #set table(inset: 3pt)")
     return "\n\n".join([opening, markdown, _typst("]")])

@@ -1,4 +1,4 @@
-"""The course folders, with their reference and slides."""
+"""The course folders, with their handouts and reference sheet."""
 
 import ast
 import doctest
@@ -10,9 +10,7 @@ from conftest import ROOT
 from nbformat import v4
 
 import npi_core
-from npi_core import ordering
 from npi_core.inputs.options import OPTIONS
-from npi_tools import datasets
 from npi_tools.course import folder as course
 from npi_tools.publish import notebooks
 from npi_tools.publish.portable import for_jupyter
@@ -27,18 +25,19 @@ pytestmark = pytest.mark.filterwarnings("error::npi_core.errors.DataWarning")
 
 @pytest.fixture
 def work_through(monkeypatch, capsys):
-    """Runs a folder's exercise notebooks in this process, which is far quicker than kernels."""
+    """Runs a folder's notebooks in this process, which is far quicker than kernels."""
 
     def run(folder, whole):
         monkeypatch.chdir(folder)
         for path in Path().glob("*.ipynb"):
-            code, names = (
-                [c.source for c in notebooks.read(path).cells if c.cell_type == "code"],
-                {},
-            )
-            if CHECK in code:
-                for source in code[0 if whole(code) else code.index(CHECK) - 1 :]:
-                    exec(re.sub(r"(?m)^trials = \d+", "trials = 2", source), names)
+            cells = notebooks.read(path).cells
+            code = [cell.source for cell in cells if cell.cell_type == "code"]
+            if not whole(code):
+                # Only the exercises, which start with the example before that import.
+                code = code[code.index(CHECK) - 1 :] if CHECK in code else []
+            names = {}
+            for source in code:
+                exec(re.sub(r"(?m)^trials = \d+", "trials = 2", source), names)
         return capsys.readouterr().out
 
     return run
@@ -53,6 +52,11 @@ def test_the_lecturers_copy_works_without_the_third_party_data(npi, no_third_par
     shown = work_through("mine", whole=lambda code: True)
     assert shown.count("Correct.") == len(EXERCISES)
     assert not re.findall(f".{{0,40}}(?:{QUARTO})", shown)
+    assert {path.name for path in Path().glob("*.ipynb")} == {
+        path.name for path in ROOT.glob("notebooks/*.ipynb")
+    }
+    handouts = [path.read_bytes() for path in Path("handouts").glob("*.pdf")]
+    assert len(set(handouts)) == 8 and all(pdf.startswith(b"%PDF") for pdf in handouts)
 
 
 def test_the_students_copy_works_by_itself(npi, third_party, load, monkeypatch, work_through):
@@ -63,6 +67,8 @@ def test_the_students_copy_works_by_itself(npi, third_party, load, monkeypatch, 
     assert not any(cell.get("outputs") for cell in cells)
     assert not any(e.reasoning[:40] in everything for e in EXERCISES)
     assert not re.findall(f".*(?:Solution|{QUARTO}).*", everything)
+    assert [path.name[0] for path in sorted(Path("class/handouts").iterdir())] == list("1234")
+    assert not any("Expect." in deck.read_text("utf-8") for deck in Path().glob("class/*/*.qmd"))
     monkeypatch.setenv("NPI_DATA_DIR", "")
     monkeypatch.setenv("NPI_CACHE_DIR", "empty")
     shown = work_through("class", whole=lambda code: "NPI_DATA_DIR" in code[0])
@@ -121,60 +127,3 @@ def test_exercises_use_only_what_has_been_shown():
 def test_each_class_fits_its_time():
     classes = (ROOT / "docs" / "lecturers.md").read_text("utf-8").split("\n## Class")[1:]
     assert [sum(map(int, re.findall(r"(?m)^\| (\d+) \|", text))) for text in classes] == [85] * 4
-
-
-def counted(result, *counts):
-    return [f"{n}/{result.denominator}" for n in counts or (result.lower_count, result.upper_count)]
-
-
-def rounded(*values, places=2):
-    return [f"{value:.{places}f}" for value in values]
-
-
-def class_1():
-    pair = ordering([[1, 4, 6], [3, 7, 9]])
-    yield f"1/{5 + 1}"
-    yield from [
-        f"{p * 6}/6" for p in exercise_sets.find("method.above").solve([3, 5, 8, 12, 15], 9)
-    ]
-    yield from [*counted(pair), f"{pair.empirical_count}/9"]
-    for y in (3.9, 4.1, 4):
-        yield from counted(ordering([[1, 4, 6], [y, 7, 9]]))
-
-
-def class_2():
-    result = ordering(datasets.load("three-groups"))
-    yield from counted(ordering([[1, 3, 6], [2, 7], [5, 8]])) + counted(result)
-    yield f"2/{result.sizes[1] + 1}"
-    yield from rounded(result.empirical, result.lower, result.upper)
-
-
-def class_3():
-    result = ordering(datasets.load("four-groups"))
-    assert counted(result.algorithm_b) == counted(result)
-    yield from counted(result, *result.bounds.counts) + counted(result.algorithm_a)
-    yield from counted(result)
-
-
-def class_4():
-    motors = ordering(datasets.load("motorettes"))
-    survey = ordering(datasets.load("job-satisfaction"), ordinal=True)
-    assert motors.p_alike < 0.05
-    yield from [str(ordering([[1], [2], [3]]).chance), *rounded(motors.lower, motors.upper)]
-    yield from rounded(survey.lower, places=4) + rounded(survey.upper, places=3)
-    yield from rounded(survey.never_falls.lower, survey.never_falls.upper)
-
-
-@pytest.mark.parametrize("numbers", [class_1, class_2, class_3, class_4])
-def test_every_fraction_and_decimal_on_the_slides(numbers):
-    [deck] = course.SOURCES.glob(f"slides/{numbers.__name__[-1]}-*.qmd")
-    words = re.sub(r"\$[^$]+\$", "", deck.read_text("utf-8").replace("$$", "$"))
-    assert re.findall(r"\d+[./]\d+", words) == list(numbers())
-
-
-def test_the_slides_have_their_figures(npi):
-    npi("course", "--out", "class")
-    for deck in Path("class/slides").glob("*.qmd"):
-        images = re.findall(r'!\[\]\((.*?)\)(\{fig-alt="[^"]+"\})?', deck.read_text("utf-8"))
-        assert images
-        assert all(alt and (deck.parent / name).is_file() for name, alt in images), images
