@@ -1,7 +1,7 @@
 """The classical tests that the paper sets beside NPI."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import sqrt
 from typing import Any
@@ -14,7 +14,7 @@ from npi_core.evidence.null import SMALLEST_P, normal_tail
 from npi_core.evidence.permutations import Margins, Ranked, batches, dealt, is_censored
 from npi_core.evidence.terpstra_magel import tied_moments, untied_moments
 from npi_core.inputs.options import DATA, Options, takes
-from npi_core.inputs.samples import prepared, values_of
+from npi_core.inputs.samples import Dataset, prepared, values_of
 from npi_core.orderings import gathered, ordering
 from npi_core.progress import progress
 
@@ -43,11 +43,13 @@ class TestResult:
     p : float or None
         The large-sample approximation, corrected for ties in all tests but "jt".
     permutation_p : float or None
-        A Monte Carlo estimate.
+        The Monte Carlo p-value.
     remark : str
         A sentence on what ties did to ``p``, or on why it is None.
     paper_p : float or None
         The large-sample p-value as the paper finds it: only Kruskal-Wallis allows for ties.
+    permutations : int
+        The number of random permutations behind ``permutation_p``.
     """
 
     __test__ = False  # pytest would collect it by its name
@@ -58,6 +60,12 @@ class TestResult:
     permutation_p: float | None
     remark: str = ""
     paper_p: float | None = None
+    permutations: int = 0
+
+    @property
+    def permutation_is_upper_bound(self) -> bool:
+        """Whether no permutation was as extreme, so that the p-value is best written with ≤."""
+        return self.permutation_p is not None and self.permutation_p <= 1 / (self.permutations + 1)
 
 
 @takes(*DATA)
@@ -69,16 +77,19 @@ def classical_tests(
     order: Sequence[Hashable] | None = None,
     **options: Any,
 ) -> dict[str, TestResult]:
-    """Test "all groups alike". All but Kruskal-Wallis are one-sided, for an increasing trend.
+    """Test the null hypothesis that independent groups have identical distributions.
+
+    The Kruskal-Wallis test is against any difference. The Jonckheere-Terpstra test, its modified
+    form and the Terpstra-Magel test are one-sided, against an increasing trend.
 
     Parameters
     ----------
     groups, order
         As for `ordering`.
     permutations : int
-        Random relabellings behind each permutation p-value; 0 skips them.
+        The number of random permutations behind each permutation p-value; 0 skips them.
     seed : int
-        Seeds the relabellings.
+        Seeds the permutations.
 
     Returns
     -------
@@ -90,76 +101,125 @@ def classical_tests(
     >>> classical_tests([[1, 2, 5], [3, 6, 7], [4, 8, 9]])["jt"].statistic
     23
     """
-    from scipy.stats import kruskal  # slow to import, and needed nowhere else
+    dataset = gathered(groups, Options.of({**options, "order": order}))
+    _check(dataset, permutations, seed)
+    samples = prepared(list(independent(dataset).values()))
+    ranked = Ranked.of([values_of(sample) for sample in samples])
+    width = len(ranked.margins.ties)
+    columns = (np.bincount(levels, minlength=width)[:, np.newaxis] for levels in ranked.by_group())
+    observed = _statistics(columns, ranked.margins)
 
-    samples = gathered(groups, Options.of(options | {"order": order})).groups
-    if len(samples) > MOST_GROUPS:
-        raise InputError(f"The classical tests take up to {MOST_GROUPS} groups. Choose fewer.")
-    for name, number in (("permutations", permutations), ("seed", seed)):
-        if not isinstance(number, int | np.integer) or number < 0:
-            raise InputError(f"{name} must be a whole number from 0 up, not {number!r}.")
-    if limited := [label for label, sample in samples.items() if is_censored(sample)]:
-        raise InputError(
-            f"The classical tests need every value, and group {limited[0]!r} has some that are "
-            "only limits.",
-            "The p-value for alike groups in the answer itself allows for them.",
-        )
-    ranked = Ranked.of([values_of(sample) for sample in prepared(list(samples.values()))])
-    margins, by_group = ranked.margins, ranked.by_group()
-    sizes, width = margins.sizes.tolist(), len(margins.ties)
-    columns = (np.bincount(levels, minlength=width)[:, np.newaxis] for levels in by_group)
-    observed = _statistics(columns, margins)
-    permuted = _permute(ranked, observed, int(permutations), seed)
-
-    def result(key: str, value: Fraction, paper: Moments, p: float | None, why: str) -> TestResult:
-        shown = int(value) if value.denominator == 1 else float(value)
-        estimate = permuted.get(key.removesuffix("_ties"))
-        return TestResult(_NAMES[key], shown, p, estimate, why, _normal(value, *paper))
-
-    h, kw_p = map(float, kruskal(*by_group) if width > 1 else (0, 1))
-    jt, mjt = (Fraction(int(observed[key][0]), 2) for key in ("jt", "mjt"))
-    tm = Fraction(ordering(by_group, work_limit=0).empirical_count or 0)
-    steps = np.arange(len(sizes)) - np.arange(len(sizes))[:, np.newaxis]
-    untied, tied = margins.untied(), width < margins.total
-    plain_jt, plain_tm = _pair_moments(untied, np.sign(steps)), untied_moments(sizes)
-    jt_p, mjt_p = (
-        _normal(value, *_pair_moments(margins, weights))
-        for value, weights in ((jt, np.sign(steps)), (mjt, steps))
-    )
-    mjt_remark = _CORRECTED * tied
-    tm_p, tm_remark = _tied_tm(tm, margins) if tied else (_normal(tm, *plain_tm), "")
+    tests = {
+        "kw": _kruskal_wallis(ranked),
+        **_jonckheere_terpstra(ranked.margins, observed),
+        "tm": _terpstra_magel(ranked),
+    }
+    if not permutations:
+        return tests
+    p_values = _permutation_p_values(ranked, observed, int(permutations), seed)
+    p_values["jt_ties"] = p_values["jt"]
     return {
-        "kw": TestResult(_NAMES["kw"], h, kw_p, permuted.get("kw"), paper_p=kw_p),
-        "jt": result("jt", jt, plain_jt, _normal(jt, *plain_jt), ""),
-        "jt_ties": result("jt_ties", jt, plain_jt, jt_p, ""),
-        "mjt": result("mjt", mjt, _pair_moments(untied, steps), mjt_p, mjt_remark),
-        "tm": result("tm", tm, plain_tm, tm_p, tm_remark),
+        key: replace(test, permutation_p=p_values[key], permutations=int(permutations))
+        for key, test in tests.items()
     }
 
 
 def affordable_permutations(sizes: Sequence[int]) -> int:
     """9,999 draws, or as many as take a few seconds: none, if that would be under 99."""
-    return next((n for n in (9999, 999, 99) if n * sum(sizes) * len(sizes) <= 10**8), 0)
+    for draws in (9999, 999, 99):
+        if draws * sum(sizes) * len(sizes) <= 10**8:
+            return draws
+    return 0
 
 
-def _statistics(counts: Iterable[np.ndarray], margins: Margins) -> dict[str, Any]:
+def independent(dataset: Dataset) -> dict[str, Any]:
+    return dataset.groups
+
+
+def _check(dataset: Dataset, permutations: object, seed: object) -> None:
+    if len(dataset.groups) > MOST_GROUPS:
+        raise InputError(f"The classical tests take up to {MOST_GROUPS} groups. Choose fewer.")
+    for name, number in (("permutations", permutations), ("seed", seed)):
+        if not isinstance(number, int | np.integer) or number < 0:
+            raise InputError(f"{name} must be a whole number from 0 up, not {number!r}.")
+    if dataset.units is not None and dataset.units.kind == "subject":
+        raise InputError(
+            "The classical tests need independent groups, and these are repeated measures.",
+            "The test for trend that comes with the ordering compares values within subjects.",
+        )
+    for label, sample in dataset.groups.items():
+        if is_censored(sample):
+            raise InputError(
+                f"The classical tests need every value, and group {label!r} has censored values.",
+                "The test for trend that comes with the ordering allows for censoring.",
+            )
+
+
+def _kruskal_wallis(ranked: Ranked) -> TestResult:
+    from scipy.stats import kruskal  # slow to import, and needed nowhere else
+
+    if len(ranked.margins.ties) == 1:
+        return TestResult(_NAMES["kw"], 0.0, 1.0, None, paper_p=1.0)
+    statistic, p = map(float, kruskal(*ranked.by_group()))
+    return TestResult(_NAMES["kw"], statistic, p, None, paper_p=p)
+
+
+def _jonckheere_terpstra(
+    margins: Margins, observed: dict[str, np.ndarray]
+) -> dict[str, TestResult]:
+    """The plain test with and without the correction for ties, and the modified test."""
+    groups = np.arange(len(margins.sizes))
+    distances = groups - groups[:, np.newaxis]
+
+    def corrected(key: str, doubled: np.ndarray, weights: np.ndarray) -> TestResult:
+        count = Fraction(int(doubled[0]), 2)
+        p = _normal(count, *_pair_moments(margins, weights))
+        paper_p = _normal(count, *_pair_moments(margins.untied(), weights))
+        statistic = int(count) if count.denominator == 1 else float(count)
+        return TestResult(_NAMES[key], statistic, p, None, paper_p=paper_p)
+
+    plain = corrected("jt_ties", observed["jt"], np.sign(distances))
+    modified = corrected("mjt", observed["mjt"], distances)
+    if len(margins.ties) < margins.total:
+        modified = replace(modified, remark=_CORRECTED)
+    uncorrected = replace(plain, name=_NAMES["jt"], p=plain.paper_p)
+    return {"jt": uncorrected, "jt_ties": plain, "mjt": modified}
+
+
+def _terpstra_magel(ranked: Ranked) -> TestResult:
+    margins = ranked.margins
+    count = ordering(ranked.by_group(), work_limit=0).empirical_count or 0
+    paper_p = _normal(Fraction(count), *untied_moments(margins.sizes.tolist()))
+    if len(margins.ties) == margins.total:
+        return TestResult(_NAMES["tm"], count, paper_p, None, paper_p=paper_p)
+    p, remark = _tied_terpstra_magel(Fraction(count), margins)
+    return TestResult(_NAMES["tm"], count, p, None, remark, paper_p)
+
+
+def _statistics(counts: Iterable[np.ndarray], margins: Margins) -> dict[str, np.ndarray]:
     """From each group's counts by level and draw, values that rise with the four statistics."""
-    earlier = weighted = np.zeros(1, np.int64)
-    chains = np.ones(1)
-    found: dict[str, Any] = {"kw": 0, "jt": 0, "mjt": 0}
+    # By level, twice the number of smaller observations in earlier groups, so half a tie is whole.
+    earlier: np.ndarray = np.zeros(1, np.int64)
+    weighted = earlier  # the same, with each group weighted by its distance
+    chains: np.ndarray = np.ones(1)  # the proportion of tuples so far that rise to below the level
+    totals: dict[str, Any] = {"kw": 0, "jt": 0, "mjt": 0}
     for here, n in zip(counts, margins.sizes, strict=True):
-        found["kw"] += np.einsum("c,cd->d", margins.centred_ranks, here) ** 2 / n
-        found["jt"] += (here * earlier).sum(axis=0)  # doubled, so that half a tie is whole
-        found["mjt"] += (here * weighted).sum(axis=0)
+        totals["kw"] += np.einsum("c,cd->d", margins.centred_ranks, here) ** 2 / n
+        totals["jt"] += (here * earlier).sum(axis=0)
+        totals["mjt"] += (here * weighted).sum(axis=0)
         earlier = earlier + 2 * np.cumsum(here, axis=0) - here
         weighted = weighted + earlier
         running = np.cumsum(chains * here / n, axis=0)
         chains = np.vstack([np.zeros_like(running[0]), running[:-1]])
-    return found | {"tm": running[-1]}
+    totals["tm"] = running[-1]
+    return totals
 
 
-def _permute(ranked: Ranked, observed: dict[str, Any], draws: int, seed: int) -> dict[str, float]:
-    rng, margins = np.random.default_rng(seed), ranked.margins
+def _permutation_p_values(
+    ranked: Ranked, observed: dict[str, np.ndarray], draws: int, seed: int
+) -> dict[str, float]:
+    rng = np.random.default_rng(seed)
+    margins = ranked.margins
     extreme = dict.fromkeys(observed, 1)  # the observed labelling counts as one draw
     with progress("Permuting", draws) as report:
         for batch in batches(draws, margins.total * len(margins.sizes)):
@@ -167,7 +227,7 @@ def _permute(ranked: Ranked, observed: dict[str, Any], draws: int, seed: int) ->
             for key, values in _statistics(counts, margins).items():
                 extreme[key] += int((values >= observed[key] * (1 - 1e-12)).sum())
             report(batch)
-    return {key: count / (draws + 1) for key, count in extreme.items() if draws}
+    return {key: count / (draws + 1) for key, count in extreme.items()}
 
 
 def _normal(statistic: Fraction, mean: Fraction, variance: Fraction) -> float:
@@ -183,15 +243,15 @@ def _pair_moments(margins: Margins, weights: np.ndarray) -> Moments:
     return mean, Fraction(float(daniels_variance(margins, weights))) / 4
 
 
-def _tied_tm(count: Fraction, margins: Margins) -> tuple[float | None, str]:
+def _tied_terpstra_magel(count: Fraction, margins: Margins) -> tuple[float | None, str]:
     """Terpstra and Magel's large-sample p-value under ties, and a remark on it."""
     from scipy.special import gammaincc
 
     if len(margins.ties) < len(margins.sizes):
-        return 1.0, "Terpstra-Magel can see no trend with fewer distinct values than groups."
+        return 1.0, "Terpstra-Magel cannot detect a trend with fewer distinct values than groups."
     moments = tied_moments(margins.sizes.tolist(), margins.ties)
     if moments is None:
-        return None, "Terpstra-Magel has no large-sample p: correcting it for ties is too costly."
+        return None, "Terpstra-Magel has no large-sample p-value: the tie correction is too costly."
     mean, variance = moments
     if len(margins.sizes) == 2 or not variance:
         return _normal(count, mean, variance), _CORRECTED

@@ -1,4 +1,4 @@
-"""The trend statistic's exact distribution for alike groups, without listing the relabellings."""
+"""The trend statistic's exact null distribution, without listing the relabellings."""
 
 from math import prod
 
@@ -43,29 +43,32 @@ def _product(sizes: list[int], relation: np.ndarray, pairs: int) -> np.ndarray |
 
 
 def _comparisons(sizes: list[int], relation: np.ndarray) -> list[list[int]] | None:
-    """Pool two groups that the others treat alike, and repeat: the sizes of those compared."""
-    found, sizes = [], list(sizes)
+    """Pool two groups that the others treat in the same way, and repeat: the sizes of those compared."""
+    compared = []
+    sizes = list(sizes)
     while len(sizes) > 1:
         products = relation @ relation.T.astype(float)
         own = products.diagonal()
         differences = own + own[:, np.newaxis] - 2 * products - 2 * abs(relation)
-        alike = np.argwhere(np.triu(differences == 0, 1))
-        if not len(alike):
+        poolable = np.argwhere(np.triu(differences == 0, 1))
+        if not len(poolable):
             return None
-        i, j = alike[0]
+        i, j = poolable[0]
         if relation[i, j]:
-            found.append(sorted([sizes[i], sizes[j]]))
+            compared.append(sorted([sizes[i], sizes[j]]))
         sizes[i] += sizes.pop(j)
         relation = np.delete(np.delete(relation, j, axis=0), j, axis=1)
-    return found
+    return compared
 
 
 def _walk(margins: Margins, relation: np.ndarray, pairs: int) -> np.ndarray | None:
     """Go up the levels, with a distribution for each count of what every group has left."""
-    sizes, width = margins.sizes, 2 * pairs + 1
+    sizes = margins.sizes
+    width = 2 * pairs + 1
     if margins.total > 150 or _moves(margins) * width > _MOST_WALK_WORK:
         return None
-    logs, left = log_factorials(margins.total), sizes[:, np.newaxis]
+    logs = log_factorials(margins.total)
+    left = sizes[:, np.newaxis]
     ways: np.ndarray = np.zeros((1, width))
     ways[0, pairs] = 1
     for tied in margins.ties:
@@ -78,13 +81,17 @@ def _walk(margins: Margins, relation: np.ndarray, pairs: int) -> np.ndarray | No
         cells = (children * width + gains + pairs)[:, np.newaxis] + np.arange(width)
         moved = ways[parents] * np.exp(-logs[column].sum(axis=0))[:, np.newaxis]
         ways = np.bincount(cells.ravel(), moved.ravel(), len(first) * width + pairs)
-        ways, left = ways[pairs:][: len(first) * width].reshape(-1, width), left[:, first]
-    return ways[0] / ways.sum()
+        ways = ways[pairs:][: len(first) * width].reshape(-1, width)
+        left = left[:, first]
+    chances: np.ndarray = ways[0] / ways.sum()
+    return chances
 
 
 def _moves(margins: Margins) -> int:
     """A bound on the number of moves that the walk makes."""
-    q, moves, done = len(margins.sizes), 0, 0
+    q = len(margins.sizes)
+    moves = 0
+    done = 0
     most = prod(n + 1 for n in margins.sizes[margins.rest].tolist())
     for tied in margins.ties.tolist():
         states = min(most, splits(min(done, margins.total - done), q))

@@ -54,7 +54,8 @@ class Margins:
     @cached_property
     def cost(self) -> int:
         """The work of drawing one table and judging it, in cells."""
-        q, columns = len(self.sizes), min(self._picked, len(self.ties))
+        q = len(self.sizes)
+        columns = min(self._picked, len(self.ties))
         drawing = q * min(self._picked, _COST_OF_A_CELL * len(self.ties))
         return drawing + q * q * (1 + columns // 16)
 
@@ -79,7 +80,8 @@ class Margins:
         counts = np.zeros((len(self.sizes), len(self.ties), draws))
         left = np.repeat(self.ties[:, np.newaxis], draws, axis=1)
         for j in self.rest:
-            wanted, later = np.full(draws, self.sizes[j]), left.sum(axis=0)
+            wanted = np.full(draws, self.sizes[j])
+            later = left.sum(axis=0)
             for level, here in enumerate(left):
                 later -= here
                 counts[j, level] = taken = rng.hypergeometric(here, later, wanted)
@@ -112,7 +114,8 @@ class Margins:
 
     def every(self) -> tuple[Tables, np.ndarray]:
         """All the tables, and the chance of each."""
-        left, history = self.sizes[:, np.newaxis], []
+        left = self.sizes[:, np.newaxis]
+        history = []
         for tied in self.ties:
             parents, column = next_columns(left, tied)
             left = left[:, parents] - column
@@ -120,7 +123,8 @@ class Margins:
         rows = np.arange(left.shape[1])
         counts = np.empty((len(self.sizes), len(self.ties), len(rows)), int)
         for level, (parents, column) in reversed(list(enumerate(history))):
-            counts[:, level], rows = column[:, rows], parents[rows]
+            counts[:, level] = column[:, rows]
+            rows = parents[rows]
         logs = -log_factorials(self.total)[counts].sum(axis=(0, 1))
         chances = np.exp(logs - logs.max())
         return self.whole(counts.astype(float)), chances / chances.sum()
@@ -148,7 +152,8 @@ class Ranked:
         return np.split(self.levels, np.cumsum(self.margins.sizes)[:-1])
 
     def table(self) -> Tables:
-        q, width = len(self.margins.sizes), len(self.margins.ties)
+        q = len(self.margins.sizes)
+        width = len(self.margins.ties)
         counts = np.bincount(self.groups * width + self.levels, minlength=q * width)
         return self.margins.whole(counts.reshape(q, width, 1).astype(float))
 
@@ -174,7 +179,8 @@ def dealt(
     rng: np.random.Generator, sizes: np.ndarray, columns: np.ndarray, draws: int
 ) -> np.ndarray:
     """Deal observations with these columns into groups: the counts by group, column and draw."""
-    q, width = len(sizes), int(columns.max()) + 1
+    q = len(sizes)
+    width = int(columns.max()) + 1
     groups = rng.permuted(np.tile(np.repeat(np.arange(q), sizes), (draws, 1)), axis=1).T
     cells = (groups * width + columns) * draws + np.arange(draws)
     return np.bincount(cells.ravel("K"), minlength=q * width * draws).reshape(q, width, draws)
@@ -201,14 +207,16 @@ def log_factorials(most: int) -> np.ndarray:
 
 def next_columns(left: np.ndarray, tied: int) -> tuple[np.ndarray, np.ndarray]:
     """Every way to take ``tied`` observations from each column of ``left``: whose, and the way."""
-    parents, taken = np.arange(left.shape[1]), np.empty((0, left.shape[1]), int)
+    parents = np.arange(left.shape[1])
+    taken = np.empty((0, left.shape[1]), int)
     for here, later in zip(left[:-1], left.sum(axis=0) - np.cumsum(left, axis=0), strict=False):
         wanted = tied - taken.sum(axis=0)
         least = np.maximum(wanted - later[parents], 0)
         ways = np.minimum(wanted, here[parents]) - least + 1
         rows = np.repeat(np.arange(len(ways)), ways)
         counts = np.arange(len(rows)) + (least + ways - np.cumsum(ways))[rows]
-        parents, taken = parents[rows], np.vstack([taken[:, rows], counts])
+        parents = parents[rows]
+        taken = np.vstack([taken[:, rows], counts])
     return parents, np.vstack([taken, tied - taken.sum(axis=0)])
 
 

@@ -1,8 +1,8 @@
-"""The share of tuples that satisfy an event when every tie is broken at random.
+"""Placement values: among the tuples that include an observation, the proportion in order.
 
-Breaking ties spreads each distinct value evenly over a stretch of its own. There every chance is
-a polynomial, of degree below the number of groups that share the value. So that many Gauss points
-integrate it without error, and untied data need one point for each observation.
+Ties are broken at random, which spreads each distinct value evenly over a stretch of its own.
+There every chance is a polynomial, of degree below the number of groups that share the value. So
+that many Gauss points integrate it without error, and untied data need one point an observation.
 """
 
 from collections import defaultdict
@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from npi_core.evidence.permutations import Ranked
-from npi_core.maths.events import Event, build_lattice
+from npi_core.maths.events import Event, Lattice, build_lattice
 
 _MOST_STEPS = 20_000
 _MOST_WORK = 6 * 10**7  # steps times points
@@ -22,12 +22,14 @@ class _Line:
     """The points, and integrals along them."""
 
     def __init__(self, ranked: Ranked) -> None:
-        self.samples, self._width = ranked.by_group(), len(ranked.margins.ties)
+        self.samples = ranked.by_group()
+        self._width = len(ranked.margins.ties)
         self.sharing = np.zeros(self._width, int)
         for sample in self.samples:
             self.sharing[sample] += 1  # once for each group, however often it has the value
         self._starts = np.cumsum(self.sharing) - self.sharing
-        self._weights, self._ties = np.ones(self.sharing.sum()), []
+        self._weights = np.ones(self.sharing.sum())
+        self._ties: list[tuple[np.ndarray, np.ndarray]] = []
         for points in np.flatnonzero(np.bincount(self.sharing)[2:]) + 2:
             places = self._starts[self.sharing == points, np.newaxis] + np.arange(points)
             self._weights[places], correction = _gauss(int(points))
@@ -40,10 +42,10 @@ class _Line:
 
     def before(self, masses: np.ndarray, step: int) -> np.ndarray:
         """The mass below each point, or with a step of -1 above it."""
-        found = np.cumsum(masses[::step])[::step] - masses / 2
+        integral: np.ndarray = np.cumsum(masses[::step])[::step] - masses / 2
         for places, correction in self._ties:
-            found[places] += masses[places] @ correction[::step, ::step]
-        return found
+            integral[places] += masses[places] @ correction[::step, ::step]
+        return integral
 
     def at_observations(self, chance: np.ndarray, j: int) -> np.ndarray:
         means = np.add.reduceat(chance * self._weights, self._starts) if self._ties else chance
@@ -64,11 +66,14 @@ class _Extreme:
     """Twins at the bottom of an event matter only by their largest; at the top, their smallest."""
 
     def __init__(self, line: _Line, twins: list[int], step: int) -> None:
-        self._line, self._step = line, step
-        self._all_before, self._rate = np.ones(1), np.zeros(1)
+        self._line = line
+        self._step = step
+        self._all_before: np.ndarray = np.ones(1)
+        self._rate: np.ndarray = np.zeros(1)
         for j in twins:
             before, rate = self._own(j)
-            self._all_before, self._rate = self._all_before * before, self._rate + rate
+            self._all_before = self._all_before * before
+            self._rate = self._rate + rate
         self.masses = self._all_before * self._rate
 
     def _own(self, j: int) -> tuple[np.ndarray, np.ndarray]:
@@ -80,11 +85,13 @@ class _Extreme:
         """From the event's chance given the extreme, its chance given one of the twins."""
         before, rate = self._own(j)
         leads = chance * self._all_before / np.where(before > 0, before, 1)
-        return leads + self._line.before(leads * (self._rate - rate), -self._step)
+        follows = self._line.before(leads * (self._rate - rate), -self._step)
+        total: np.ndarray = leads + follows
+        return total
 
 
-def held_shares(ranked: Ranked, event: Event) -> list[np.ndarray] | None:
-    """By group, the share with each observation in turn held fixed; None if that is too costly."""
+def placement_values(ranked: Ranked, event: Event) -> list[np.ndarray] | None:
+    """By group, each observation's placement value; or None if they would cost too much."""
     line = _Line(ranked)
     ends = {
         twins[0]: twins
@@ -99,6 +106,18 @@ def held_shares(ranked: Ranked, event: Event) -> list[np.ndarray] | None:
     extremes = {j: _Extreme(line, twins, -1 if below[j] else 1) for j, twins in ends.items()}
     masses = {j: extremes[j].masses if j in ends else line.masses(j) for j in below}
 
+    placements = {}
+    for first, chance in _chances_given(line, lattice, masses).items():
+        for j in ends.get(first, [first]):
+            own = extremes[first].given(chance, j) if first in ends else chance
+            placements[j] = line.at_observations(own, j)
+    return [placements[j] for j in range(len(placements))]
+
+
+def _chances_given(
+    line: _Line, lattice: Lattice, masses: dict[int, np.ndarray]
+) -> dict[int, np.ndarray]:
+    """For each group, the chance of the event given that the group's value is at each point."""
     # The chance that a down-set's groups are in order below a point, and the rest above it.
     left: dict[int, np.ndarray] = {0: np.ones(1)}
     for downset, lasts in lattice.entries.items():
@@ -106,7 +125,7 @@ def held_shares(ranked: Ranked, event: Event) -> list[np.ndarray] | None:
             arriving = (left[downset ^ 1 << j] * masses[j] for j in lasts)
             left[downset] = line.before(sum(arriving, np.zeros(1)), 1)
     leaving: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(1))
-    given = dict.fromkeys(below, np.zeros(1))
+    given: dict[int, np.ndarray] = dict.fromkeys(masses, np.zeros(1))
     for downset in reversed(lattice.entries):
         if downset:
             whole = downset == lattice.full
@@ -114,10 +133,4 @@ def held_shares(ranked: Ranked, event: Event) -> list[np.ndarray] | None:
             for j in lattice.entries[downset]:
                 given[j] = given[j] + left[downset ^ 1 << j] * right
                 leaving[downset ^ 1 << j] = leaving[downset ^ 1 << j] + masses[j] * right
-
-    found = {}
-    for first, chance in given.items():
-        for j in ends.get(first, [first]):
-            own = extremes[first].given(chance, j) if first in ends else chance
-            found[j] = line.at_observations(own, j)
-    return [found[j] for j in range(len(found))]
+    return given

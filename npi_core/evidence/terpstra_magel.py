@@ -28,7 +28,8 @@ def untied_moments(sizes: list[int]) -> tuple[Fraction, Fraction]:
 
 def tied_moments(sizes: list[int], ties: np.ndarray) -> tuple[Fraction, Fraction] | None:
     """In doubles, given how many observations share each value; None if that is too costly."""
-    q, total = len(sizes), sum(sizes)
+    q = len(sizes)
+    total = sum(sizes)
     if q**3 * len(ties) > _MOST_WORK:
         return None
     pairs = np.zeros((q + 1, q + 1, q + 1))
@@ -52,8 +53,10 @@ def _extend(pairs: np.ndarray, ties: np.ndarray, sizes: list[int]) -> None:
     observations in common, each at the same place in both. It is weighted by the ways in which
     the groups can supply them, and by a! b! / N^(a + b - k) to stay in range.
     """
-    q, total = len(sizes), sum(sizes)
-    one, two = ties / total, ties / total * (ties - 1) / total
+    q = len(sizes)
+    total = sum(sizes)
+    one = ties / total  # the ways to pick one observation with each value, scaled
+    two = one * (ties - 1) / total  # and likewise to pick two
     previous: dict[int, np.ndarray] = {}
     for a in range(q + 1):
         below: dict[int, np.ndarray] = {}  # the pairs that lie wholly below each value

@@ -7,7 +7,7 @@ import pytest
 
 from npi_core import ordering, rank_orderings, summary
 from npi_core.evidence.trend import Selection, trend_test
-from npi_core.evidence.vus import share
+from npi_core.evidence.vus import estimate
 from npi_core.inputs.samples import Censored
 from npi_core.maths.events import Event
 from npi_core.results.remarks import reverse_hint
@@ -96,6 +96,6 @@ def test_the_interval_for_strata_covers():
     covered = []
     for _ in range(400):
         strata = [{k: rng.normal(j, 1, n) for j, k in enumerate("ABC")} for n in (4, 6, 10)]
-        low, high = share(strata, CHAIN).confidence
+        low, high = estimate(strata, CHAIN).confidence
         covered.append(low <= truth <= high)
     assert 0.92 <= np.mean(covered) <= 0.98

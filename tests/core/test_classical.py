@@ -78,6 +78,7 @@ def five_point_trend():
 def test_ties_do_not_hide_a_strong_trend():
     tests = classical_tests(five_point_trend(), permutations=999)
     assert tests["tm"].p < tests["tm"].permutation_p == 0.001
+    assert tests["tm"].permutation_is_upper_bound and tests["tm"].permutations == 999
     assert tests["tm"].paper_p > 1000 * tests["tm"].p
     assert "corrected for ties" in tests["tm"].remark and "ties" in tests["mjt"].remark
 
@@ -104,7 +105,7 @@ def test_the_tied_moments_reduce_to_the_untied_in_any_number_of_pieces(monkeypat
 
 def test_a_correction_that_cannot_help_is_explained(monkeypatch):
     blind = classical_tests([[0, 0], [0, 1], [1, 1]], permutations=0)["tm"]
-    assert blind.p == 1 and "can see no trend" in blind.remark
+    assert blind.p == 1 and "cannot detect a trend" in blind.remark
     monkeypatch.setattr(terpstra_magel, "_MOST_WORK", 0)
     withheld = classical_tests(five_point_trend(), permutations=0)["tm"]
     assert withheld.p is None and "too costly" in withheld.remark
@@ -112,7 +113,7 @@ def test_a_correction_that_cannot_help_is_explained(monkeypatch):
 
 def test_censored_data_are_refused():
     lives = {"A": Censored(np.array([1.0, 2.0]), np.array([0, 1])), "B": np.array([3.0, 4.0])}
-    with pytest.raises(InputError, match="'A' has some that are only limits"):
+    with pytest.raises(InputError, match="'A' has censored values"):
         classical_tests(lives)
 
 
@@ -126,6 +127,7 @@ def test_permutations_are_seeded_and_optional():
 def test_constant_data_are_no_evidence():
     tests = classical_tests([[1, 1], [1, 1]], permutations=99)
     assert tests["kw"].p == tests["jt_ties"].p == tests["jt"].permutation_p == 1
+    assert not tests["jt"].permutation_is_upper_bound
 
 
 def test_the_normal_approximation_flatters_terpstra_magel_on_jt3(load):

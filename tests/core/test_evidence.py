@@ -17,7 +17,7 @@ from npi_core.evidence.log_rank import Lifetimes, LogRank
 from npi_core.evidence.multiplicity import holm
 from npi_core.evidence.permutations import Margins, Ranked
 from npi_core.evidence.trend import Selection, trend_test
-from npi_core.evidence.vus import share
+from npi_core.evidence.vus import estimate
 from npi_core.inputs.samples import Censored
 from npi_core.maths.events import Event
 
@@ -209,7 +209,7 @@ def shared_by_hand(groups, event):
 def test_the_share_and_its_parts_against_every_tuple(name, scale):
     event, rng = event_of(name), np.random.default_rng(scale)
     groups = {k: rng.integers(scale, size=3) + j // 2 for j, k in enumerate(event.labels)}
-    wanted, found = shared_by_hand(groups, event), share([groups], event)
+    wanted, found = shared_by_hand(groups, event), estimate([groups], event)
     assert found.value == pytest.approx(wanted.mean(), abs=1e-14)
     assert found.confidence[0] <= found.value <= found.confidence[1]
     for j, label in enumerate(event.labels):
@@ -220,7 +220,7 @@ def test_the_share_and_its_parts_against_every_tuple(name, scale):
 def test_the_share_is_the_usual_volume():
     counts = {"A": (4, 2, 1), "B": (2, 3, 2), "C": (1, 3, 4)}
     groups = {k: np.repeat([1, 2, 3], row) for k, row in counts.items()}
-    value = share([groups], Event.chain("ABC")).value
+    value = estimate([groups], Event.chain("ABC")).value
     assert value == pytest.approx(0.346088435374, abs=1e-12)  # R's trinROC 0.7
 
 
@@ -308,12 +308,12 @@ def test_the_order_of_rows_groups_and_strata_changes_nothing():
     turned = [{k: groups[k][::-1] for k in "CBA"} for groups in strata[::-1]]
     assert trend_test(strata, event) == trend_test(turned, event)
     assert Selection(strata).test(event) == Selection(turned).test(event)
-    assert share(strata, event).confidence == share(turned, event).confidence
+    assert estimate(strata, event).confidence == estimate(turned, event).confidence
 
 
 def test_large_whole_numbers_are_not_rounded_into_ties():
     groups = {"A": np.array([0.5, 2.0**60]), "B": np.array([2**60 + 1, 2**60 + 2])}
-    assert share([groups], event_of("pair")).value == 1
+    assert estimate([groups], event_of("pair")).value == 1
     assert trend_test([groups], event_of("pair")).p == pytest.approx(1 / 6)
 
 
@@ -343,7 +343,9 @@ def test_both_kinds_of_limit():
     assert trend_test([lives(0)], event) == trend_test([censored(tied)], event)
     crossed = trend_test([lives(1)], event)
     assert crossed.p is None and "detection limit" in crossed.why_not
-    assert share([lives(0)], event).value is None and "censored" in share([lives(0)], event).why
+    assert (
+        estimate([lives(0)], event).value is None and "censored" in estimate([lives(0)], event).why
+    )
 
 
 def test_the_log_rank_z_of_the_larynx_data(real):
@@ -361,23 +363,23 @@ def test_thirty_groups_against_a_control():
     labels = [str(j) for j in range(31)]
     star = Event.from_pairs(("0", k) for k in labels[1:])
     groups = dict.fromkeys(labels, np.array([1, 2, 2, 3]))
-    assert share([groups], star).value == pytest.approx(1 / 31)
-    assert share([groups], Event.chain(labels[:30])).value * factorial(30) == pytest.approx(1)
+    assert estimate([groups], star).value == pytest.approx(1 / 31)
+    assert estimate([groups], Event.chain(labels[:30])).value * factorial(30) == pytest.approx(1)
     between = [pair for k in labels[1:-1] for pair in (("0", k), (k, "30"))]
-    wide = share([groups], Event.from_pairs(between))
+    wide = estimate([groups], Event.from_pairs(between))
     assert wide.value is wide.confidence is None and "too large" in wide.why
 
 
 def test_strata_are_weighted_by_subjects():
     strata = [{"A": np.zeros(2), "B": np.ones(4)}, {"A": np.ones(1), "B": np.ones(1)}]
-    assert share(strata, event_of("pair")).value == (6 * 1 + 2 * 0.5) / 8
+    assert estimate(strata, event_of("pair")).value == (6 * 1 + 2 * 0.5) / 8
 
 
 def test_the_interval_where_there_is_no_variance_to_estimate():
     event, x = event_of("pair"), np.arange(20)
 
     def interval(a, b):
-        return share([{"A": a, "B": b}], event).confidence
+        return estimate([{"A": a, "B": b}], event).confidence
 
     assert interval(x, x + 20) == pytest.approx((0.025 ** (1 / 20), 1))
     assert interval(x + 20, x) == pytest.approx((0, 1 - 0.025 ** (1 / 20)))
@@ -396,3 +398,14 @@ def test_clopper_pearson_against_scipy(n):
 def test_holm_against_r():
     p_values = [0.04, 0.001, None, 0.03, 0.6, 0.03, 0.7]
     assert holm(p_values) == pytest.approx([0.15, 0.006, None, 0.15, 1, 0.15, 1])
+
+
+def test_a_small_group_may_lack_its_tail():
+    many, few = np.arange(200.0), np.append(np.arange(14.0) + 300, 190.5)
+    seen = 0.025 ** (1 / 15)
+    rising = estimate([{"A": many, "B": few}], event_of("pair"))
+    assert rising.is_widened and rising.confidence[0] == pytest.approx(seen * rising.value)
+    falling = estimate([{"A": few, "B": many}], event_of("pair"))
+    assert falling.confidence == pytest.approx([1 - limit for limit in rising.confidence[::-1]])
+    ordinary = estimate([{"A": many, "B": many[::10] + 50}], event_of("pair"))
+    assert ordinary.method == "logit" and not ordinary.is_widened
