@@ -21,3 +21,9 @@ function Link(link)
     return { pandoc.RawInline("typst", "#source-link["), link, pandoc.RawInline("typst", "]") }
   end
 end
+
+function RawInline(raw)
+  if raw.format == "html" and raw.text == "<br>" then -- as in a table's cell
+    return pandoc.LineBreak()
+  end
+end
