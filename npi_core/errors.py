@@ -73,7 +73,9 @@ class InputError(ValueError):
     """
 
     def __init__(self, cause: str = "", *remedy: str | Use, tries: Iterable[Try] = ()) -> None:
-        self.cause, self.remedy, self.tries = cause, Message(*remedy), list(tries)
+        self.cause = cause
+        self.remedy = Message(*remedy)
+        self.tries = list(tries)
         super().__init__(self._text(Voice()))
 
     def worded(self, voice: Voice) -> Self:
@@ -85,8 +87,12 @@ class InputError(ValueError):
     def _text(self, voice: Voice) -> str:
         lines = [f"{voice.word(self.cause)} {voice.word(self.remedy)}".rstrip()]
         for attempt in self.tries:
-            if line := voice.attempt(attempt.settings):
-                lines += [f"{attempt.when}:"] * bool(attempt.when) + [f"  {line}"]
+            line = voice.attempt(attempt.settings)
+            if not line:
+                continue
+            if attempt.when:
+                lines.append(f"{attempt.when}:")
+            lines.append(f"  {line}")
         return "\n".join(lines)
 
 

@@ -4,17 +4,19 @@ import warnings
 from collections.abc import Iterable
 from itertools import permutations
 from math import factorial
-from typing import Any
+from typing import Any, Unpack
 
-from npi_core.errors import DataWarning, InputError, Use
-from npi_core.inputs.arrays import from_python
+from npi_core.errors import DataWarning, InputError, Message, Use
+from npi_core.inputs.arrays import gathered
 from npi_core.inputs.design import Design
 from npi_core.inputs.events import read_event
+from npi_core.inputs.keywords import OrderingKeywords, RankKeywords
 from npi_core.inputs.options import DATA, Options, takes
 from npi_core.inputs.samples import Dataset
 from npi_core.maths.budget import WORK_LIMIT
 from npi_core.maths.events import Event
 from npi_core.progress import progress
+from npi_core.results.inference import Selection
 from npi_core.results.ordering import Ordering, answer
 
 MOST_GROUPS_TO_RANK = 7
@@ -22,8 +24,8 @@ RANKING_WORK_LIMIT = 4 * WORK_LIMIT
 
 
 @takes(*DATA, "order", "event", "search", "kind", "covariates", "level")
-def ordering(groups: Any, ties: str = "all", **options: Any) -> Ordering:
-    """Lower and upper probability that the groups' next observations fall in a stated order.
+def ordering(groups: Any, ties: str = "all", **options: Unpack[OrderingKeywords]) -> Ordering:
+    """Lower and upper probability that the groups' next observations follow a stated order.
 
     Parameters
     ----------
@@ -43,14 +45,16 @@ def ordering(groups: Any, ties: str = "all", **options: Any) -> Ordering:
     >>> result.lower_count, result.upper_count, result.denominator, result.exact
     (10, 48, 64, True)
     """
-    checked = Options.of(options | {"ties": ties})
+    checked = Options.of({**options, "ties": ties})
     result = judge(gathered(groups, checked), checked)
-    _warn(result.design.cautions, depth=0)
+    _warn(result.design.cautions)
     return result
 
 
 @takes(*DATA, "order", "search", "kind", "covariates", "level")
-def rank_orderings(groups: Any, ties: str = "all", **options: Any) -> list[Ordering]:
+def rank_orderings(
+    groups: Any, ties: str = "all", **options: Unpack[RankKeywords]
+) -> list[Ordering]:
     """Every ordering of up to seven groups, by lower and then upper probability, best first.
 
     The orderings share ``work_limit`` equally. The parameters are those of `ordering`.
@@ -60,35 +64,32 @@ def rank_orderings(groups: Any, ties: str = "all", **options: Any) -> list[Order
     >>> rank_orderings({"a": [7, 8, 9], "b": [1, 2, 3], "c": [4, 5, 6]})[0].event
     'b < c < a'
     """
-    checked = Options.of(options | {"ties": ties})
+    checked = Options.of({**options, "ties": ties})
     ranking = rank(gathered(groups, checked, ordered=False), checked)
-    _warn(ranking[0].design.cautions, depth=0)
+    _warn(ranking[0].design.cautions)
     return ranking
 
 
-def gathered(groups: Any, options: Options, ordered: bool = True) -> Dataset:
-    """A public function's data. Cautions about them reach its caller as warnings."""
-    dataset = from_python(groups, options, ordered)
-    _warn(() if isinstance(groups, Dataset) else dataset.source.warnings, depth=1)
-    return dataset
-
-
-def _warn(cautions: Iterable[str], depth: int) -> None:
+def _warn(cautions: Iterable[str]) -> None:
     for caution in cautions:
-        warnings.warn(caution, DataWarning, stacklevel=4 + depth)
+        warnings.warn(caution, DataWarning, stacklevel=4)
 
 
 def judge(dataset: Dataset, options: Options) -> Ordering:
-    """The answer for the event in the options, or else for the dataset's order."""
+    """The result for the event in the options, or else for the order of the data set."""
     if options.event is None:
-        event, text = Event.chain(list(dataset.groups)), None
+        event = Event.chain(list(dataset.groups))
+        text = None
     else:
-        pairs, text, weak = read_event(options.event)
-        event = Event.from_pairs(pairs, weak)
-    case = Design.of(dataset, options)
-    limit = case.work_limit
+        stated = read_event(options.event)
+        event = Event.from_pairs(stated.pairs, stated.weak)
+        text = stated.text
+    design = Design.of(dataset, options)
+    limit = design.work_limit
+    if design.strata:
+        design = design.limited(limit)
     with progress("Searching, work limit used", limit) as report:
-        return answer(case.limited(limit) if case.strata else case, event, text, report)
+        return answer(design, event, text, report)
 
 
 def rank(dataset: Dataset, options: Options) -> list[Ordering]:
@@ -97,16 +98,17 @@ def rank(dataset: Dataset, options: Options) -> list[Ordering]:
         raise InputError(
             f"{len(labels)} groups have too many orderings to rank; the limit is "
             f"{MOST_GROUPS_TO_RANK} groups.",
-            *("Choose some of them with ", Use("order"), ", or judge single orderings."),
+            Message("Choose some of them with ", Use("order"), ", or analyse single orderings."),
         )
-    total, results = factorial(len(labels)), []
+    total = factorial(len(labels))
     limit = RANKING_WORK_LIMIT if options.work_limit is None else options.work_limit
-    case = Design.of(dataset, options).limited(limit // total)
+    design = Design.of(dataset, options).limited(limit // total)
+    selection = Selection(design)
+    results = []
     with progress("Ranking orderings", total) as report:
         for order in permutations(labels):
-            results.append(
-                answer(case, Event.chain(order), None, None, picked=True).without_placements()
-            )
+            result = answer(design, Event.chain(order), selection=selection)
+            results.append(result.without_placements())
             report(1)
     return best_first(results)
 

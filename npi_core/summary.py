@@ -3,20 +3,22 @@
 from collections.abc import Iterable, Mapping
 
 from npi_core.evidence.classical import TestResult
+from npi_core.results.breakdown import groups_table, strata_table
+from npi_core.results.conclusions import estimate_name, evidence, prediction, verdict
 from npi_core.results.ordering import Ordering
-from npi_core.results.overview import groups_table, result_table, strata_table
-from npi_core.results.predictions import Interval
+from npi_core.results.overview import result_table
+from npi_core.results.probabilities import Interval
 from npi_core.results.wording import (
+    DOWN,
+    NEAREST,
+    UP,
     chance,
     confidence,
     decimal,
     empirical,
     ends,
-    evidence,
     extra_digits,
-    prediction,
     span,
-    verdict,
 )
 from npi_core.tables import Table
 from npi_core.text import integer, p_value, probability
@@ -47,77 +49,120 @@ OUTER = "Outer values (not exact)"
 def methods(
     result: Ordering, algorithms: bool = True, bounds: bool = True
 ) -> list[tuple[str, int, int]]:
-    """The intervals from narrowest to widest, as (name, lower count, upper count)."""
-    found: dict[str, Interval | None] = {}
+    """The methods from narrowest to widest, as (name, lower count, upper count)."""
+    intervals: dict[str, Interval | None] = {}
     if algorithms:
-        found = {"Algorithm A": result.algorithm_a, "Algorithm B": result.algorithm_b}
-    found["Exact" if result.exact else OUTER] = result
-    rows = [
-        (name, interval.lower_count, interval.upper_count)
-        for name, interval in found.items()
-        if interval
-    ]
-    if not (bounds and result.bounds):
+        intervals["Algorithm A"] = result.algorithm_a
+        intervals["Algorithm B"] = result.algorithm_b
+    intervals["Exact" if result.exact else OUTER] = result
+    rows = []
+    for name, interval in intervals.items():
+        if interval and interval.lower_count is not None and interval.upper_count is not None:
+            rows.append((name, interval.lower_count, interval.upper_count))
+    if not bounds or result.bounds is None:
         return rows
     least, lower, upper, greatest = result.bounds.counts
     return [("Inner bounds", lower, upper), *rows, ("Outer bounds", least, greatest)]
 
 
 def methods_table(result: Ordering, algorithms: bool = True, bounds: bool = True) -> Table:
-    total, extra = result.denominator, extra_digits(result)
+    total = result.denominator
+    if total is None:
+        return Table(
+            ["Method", "Lower", "Upper"], [["Exact" if result.exact else OUTER, *ends(result)]]
+        )
+    extra = extra_digits(result)
     rows = []
     for name, lower, upper in methods(result, algorithms, bounds):
-        out = int(name.startswith("Outer") and not result.exact)
-        values = probability(lower, total, -out, extra), probability(upper, total, out, extra)
-        rows.append([name, *values, f"{integer(lower)}, {integer(upper)}"])
-    if algorithms and result.is_chain and result.algorithm_b is None:
+        outwards = not result.exact and name in (OUTER, "Outer bounds")
+        lower_text = probability(lower, total, DOWN if outwards else NEAREST, extra)
+        upper_text = probability(upper, total, UP if outwards else NEAREST, extra)
+        rows.append([name, lower_text, upper_text, f"{integer(lower)}, {integer(upper)}"])
+    if algorithms and result.is_plain_chain and result.algorithm_b is None:
         rows.append(["Algorithm B", "–", "–", "past the work limit"])
     return Table(["Method", "Lower", "Upper", f"Counts over {integer(total)}"], rows)
 
 
 def results_table(heading: str, results: Iterable[tuple[str, Ordering]]) -> Table:
-    """One row per named result."""
-    rows = [
-        [name, *ends(r), "–" if r.empirical is None else decimal(r.empirical, 0, extra_digits(r))]
-        for name, r in results
-    ]
+    """One row for each named result."""
+    rows = []
+    for name, result in results:
+        proportion = "–"
+        if result.empirical is not None:
+            proportion = decimal(result.empirical, NEAREST, extra_digits(result))
+        rows.append([name, *ends(result), proportion])
     return Table([heading, "Lower", "Upper", "Empirical"], rows)
 
 
 def ranking_table(results: Iterable[tuple[str, Ordering]]) -> Table:
-    """The same for orderings, with what the data say about the populations."""
-    rows, never = [], []
-    for name, r in results:
-        never = [span(r.never_falls)] if r.never_falls else []
-        shared = "–" if r.shared_empirical is None else decimal(r.shared_empirical)
-        rows.append([name, *ends(r), *never, shared, p_value(r.p_alike)])
-    header = ["Ordering", "Lower", "Upper", *["Never falls"] * len(never), "Ties shared", "p"]
-    return Table(header, rows)
+    """One row for each named ordering, without the columns that none of them has."""
+    rows = [_ranking_row(name, result) for name, result in results]
+    header = list(dict.fromkeys(column for row in rows for column in row))
+    return Table(header, [[row.get(column, "–") for column in header] for row in rows])
+
+
+def _ranking_row(name: str, result: Ordering) -> dict[str, str]:
+    shown = result.headline
+    lower, upper = ends(shown)
+    row = {
+        "Ordering": shown.event if name == result.event else name,
+        "Lower": lower,
+        "Upper": upper,
+    }
+    if shown.never_falls is not None:
+        row["Non-decreasing"] = span(shown.never_falls)
+    if shown.subjects is not None:
+        row["Certain"] = f"{shown.subjects.sure:,}"
+        row["Undecided"] = f"{shown.subjects.undecided:,}"
+    elif result.shared_empirical is not None:
+        row[estimate_name(result)] = decimal(result.shared_empirical)
+    test = result.trend
+    if test.p is not None and not result.design.several:
+        row["p" if test.peto is None else "Log-rank p"] = p_value(test.p, test.is_upper_bound)
+        if test.peto is not None:
+            row["Peto-Peto p"] = p_value(test.peto.p, test.peto.is_upper_bound)
+    return row
 
 
 def outer_note(results: Iterable[Ordering]) -> str:
-    """The legend for the marks of ``ends``, or nothing if every result is exact."""
+    """The legend for the marks of `ends`, or nothing if every result is exact."""
     if all(result.exact for result in results):
         return ""
-    return "Values marked ≥ and ≤ are not exact: they are outer values, left by the work limit."
+    return "Probabilities marked ≥ and ≤ are bounds, and not exact: the work limit was reached."
 
 
 def tests_table(tests: Mapping[str, TestResult]) -> Table:
-    permuted = tests["jt"].permutation_p is not None
+    header = ["Test", "Statistic", "Large-sample p"]
+    is_permuted = tests["jt"].permutation_p is not None
+    if is_permuted:
+        header.append("Permutation p")
     rows = []
     for test in tests.values():
-        exact = isinstance(test.statistic, int)
-        statistic = integer(int(test.statistic)) if exact else f"{test.statistic:.2f}"
-        rows.append([test.name, statistic, p_value(test.p), p_value(test.permutation_p)])
-    header = ["Test", "Statistic", "Large-sample p", "Permutation p"]
-    return Table(header[: 3 + permuted], [row[: 3 + permuted] for row in rows])
+        if isinstance(test.statistic, int):
+            statistic = integer(test.statistic)
+        else:
+            statistic = f"{test.statistic:.2f}"
+        row = [test.name, statistic, p_value(test.p)]
+        if is_permuted:
+            row.append(
+                p_value(test.permutation_p, getattr(test, "permutation_is_upper_bound", False))
+            )
+        rows.append(row)
+    return Table(header, rows)
 
 
 def tests_note(draws: int, seed: int, tests: Mapping[str, TestResult] | None = None) -> str:
-    parts = ["All tests but Kruskal-Wallis are one-sided, for a trend in the stated order."]
-    parts += dict.fromkeys(test.remark for test in (tests or {}).values() if test.remark)
+    sentences = [
+        "Each test has the null hypothesis of identical distributions. All but Kruskal-Wallis are "
+        "one-sided, against a trend in the stated order."
+    ]
+    for test in (tests or {}).values():
+        if test.remark and test.remark not in sentences:
+            sentences.append(test.remark)
     if draws:
-        parts.append(f"Permutation p-values are estimates from {draws:,} draws with seed {seed}.")
+        sentences.append(
+            f"Permutation p-values are estimated from {draws:,} draws with seed {seed}."
+        )
     else:
-        parts.append("No permutations were drawn; the option permutations asks for them.")
-    return " ".join(parts)
+        sentences.append("No permutations were drawn; the option permutations asks for them.")
+    return " ".join(sentences)

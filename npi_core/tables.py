@@ -70,8 +70,8 @@ def wrap(text: str, width: int = 100) -> list[str]:
     return textwrap.wrap(visible(text), width, break_long_words=False, break_on_hyphens=False)
 
 
-def paragraph(text: str) -> str:
-    return "\n".join(wrap(text))
+def paragraph(text: str, indent: int = 0) -> str:
+    return "\n".join(" " * indent + line for line in wrap(text, 100 - indent))
 
 
 def _markdown(cell: object) -> str:
@@ -90,4 +90,6 @@ def _inert(cell: object) -> object:
     """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
     if not isinstance(cell, str):
         return cell
-    return ("'" if re.match(r"\s*[=+\-@]", cell) else "") + visible(cell)
+    if re.match(r"\s*[=+\-@]", cell):
+        return "'" + visible(cell)
+    return visible(cell)

@@ -55,8 +55,23 @@ def ratio(count: int, denominator: int, extra: int = 0) -> str:
     return f"{value} ({count}/{denominator})" if denominator < 10**24 else value
 
 
-def p_value(p: float | None) -> str:
-    return "–" if p is None else "<0.0001" if p < 0.0001 else f"{p:.4f}"
+def p_value(p: float | None, is_upper_bound: bool = False) -> str:
+    """A p-value for a table. One that is only a bound is rounded up, and marked."""
+    if p is None:
+        return "–"
+    if p < 0.0001:
+        return "<0.0001"
+    if is_upper_bound:
+        return f"≤{Decimal(f'{p:.12g}').quantize(Decimal('0.0001'), ROUND_CEILING)}"
+    return f"{p:.4f}"
+
+
+def p_equals(p: float, is_upper_bound: bool = False) -> str:
+    """A p-value for a sentence, such as ``p = 0.0472`` or ``p ≤ 0.0001``."""
+    if p > 0.9999:
+        return "p > 0.9999"
+    text = p_value(p, is_upper_bound)
+    return f"p = {text}" if text[0].isdigit() else f"p {text[0]} {text[1:]}"
 
 
 def listing(items: Iterable[str], most: int = 12) -> str:
@@ -64,7 +79,9 @@ def listing(items: Iterable[str], most: int = 12) -> str:
     names = list(items)
     if len(names) > most:
         names[most - 1 :] = [f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def plural(count: int, noun: str) -> str:

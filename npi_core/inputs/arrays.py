@@ -1,77 +1,154 @@
 """Turn what a caller passes into a checked Dataset."""
 
 import sys
+import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import numpy as np
 
 from npi_core import bridge
-from npi_core.errors import Caution, InputError, Message, Use
+from npi_core.errors import Caution, DataWarning, InputError, Message, Use
 from npi_core.inputs.events import HINT
 from npi_core.inputs.options import DATA, Options
 from npi_core.inputs.samples import Dataset, Source
-from npi_core.inputs.vectors import checked_numbers, flat, has_limits
+from npi_core.inputs.vectors import checked_numbers, flat, has_limits, paired_by_position
 
+_FOR_THE_READER = (
+    "missing",
+    "levels",
+    "count",
+    "out_of",
+    "censoring",
+    "cluster",
+    "subject",
+    "by",
+    "adjust",
+)
 _BY_ROW = Caution(
     "A 2-D array is taken row by row, so each row is one group. If each column is one, pass its "
     "transpose. To confirm the rows, pass list(array)."
 )
 
 
-def from_python(groups: Any, options: Options, ordered: bool = True) -> Dataset:
-    """A mapping, a sequence of samples, a DataFrame or a Dataset, as a checked Dataset."""
-    if isinstance(groups, Dataset):
-        return _chosen(groups, options, ordered)
-    pandas = sys.modules.get("pandas")  # if it is not loaded, this is no DataFrame
-    if pandas and isinstance(groups, pandas.DataFrame):
-        return bridge.read_frame(groups, options, ordered)[0]
-    if stray := list(options.given("where", "layout")):
-        raise InputError(Message(Use(stray[0]), " applies only to a DataFrame or a file."))
+def is_frame(data: Any) -> bool:
+    """Whether this is a table with columns, from pandas, polars, Arrow or the like."""
+    return hasattr(type(data), "columns") or hasattr(type(data), "column_names")
 
-    samples = _by_label(groups)
-    labels = _stated(samples, options)
-    ignored = tuple(label for label in samples if label not in labels)
-    source = Source("", "", (_BY_ROW,) * (isinstance(groups, np.ndarray) and groups.ndim == 2))
-    arrays = {label: flat(f"Group {label!r}", samples[label]) for label in labels}
-    beside = options.given("missing", "levels", "count", "censoring", "by", "adjust")
-    if beside or any(map(has_limits, arrays.values())):
-        return replace(bridge.read_shaped(arrays, list(samples), options, source), ignored=ignored)
-    checked = {label: checked_numbers(label, array) for label, array in arrays.items()}
-    return Dataset(checked, dict.fromkeys(labels, 0), 0, ignored, "given", "group", "value", source)
+
+def gathered(groups: Any, options: Options, ordered: bool = True) -> Dataset:
+    """The data of a public function, whose caller is warned of any doubt about them."""
+    dataset = from_python(groups, options, ordered)
+    if not isinstance(groups, Dataset):  # whose reader has given the warnings already
+        for caution in dataset.source.warnings:
+            warnings.warn(caution, DataWarning, stacklevel=4)
+    return dataset
+
+
+def from_python(groups: Any, options: Options, ordered: bool = True) -> Dataset:
+    """A mapping, a sequence of samples, a data frame or a Dataset, as a checked Dataset."""
+    if isinstance(groups, Dataset):
+        dataset = _from_dataset(groups, options, ordered)
+    elif is_frame(groups):
+        dataset = bridge.read_frame(groups, options, ordered)[0]
+    else:
+        dataset = _from_samples(groups, options)
+    return dataset.in_reverse() if options.reverse else dataset
 
 
 def each_from_python(frame: Any, options: Options) -> dict[str, Dataset]:
-    """A DataFrame's markers, as `read_each` gives a file's. NaN is left out and counted."""
+    """The markers in a data frame. A value that is NaN is left out and counted."""
     options = replace(options, missing=[*(options.missing or ()), "NaN"])
-    return {
-        data.value_column: data for data in bridge.read_frame(frame, options, True, markers=True)
-    }
+    datasets = bridge.read_frame(frame, options, ordered=True, markers=True)
+    return {dataset.value_column: dataset for dataset in datasets}
+
+
+def _from_samples(groups: Any, options: Options) -> Dataset:
+    samples = _by_label(groups)
+    needing_columns = list(options.given("group", "value", "where", "layout"))
+    if needing_columns:
+        raise InputError(
+            Message(Use(needing_columns[0]), " applies only to a DataFrame or a file."),
+            "Leave it out, since these data are already divided into groups, or pass a DataFrame.",
+        )
+    labels = _stated(samples, options)
+    ignored = tuple(label for label in samples if label not in labels)
+    is_matrix = isinstance(groups, np.ndarray) and groups.ndim == 2
+    source = Source("", "", (_BY_ROW,) if is_matrix else ())
+    arrays = {label: flat(f"Group {label!r}", samples[label]) for label in labels}
+
+    if options.given(*_FOR_THE_READER) or any(map(has_limits, arrays.values())):
+        dataset = bridge.read_shaped(arrays, list(samples), options, source)
+        return replace(dataset, ignored=ignored)
+    missing = dict.fromkeys(labels, 0)
+    units = None
+    if options.paired:
+        units = paired_by_position(arrays)
+        missing = {label: units.count - len(units.codes[label]) for label in labels}
+        arrays = {label: arrays[label][units.codes[label]] for label in labels}
+    return Dataset(
+        groups={label: checked_numbers(label, array) for label, array in arrays.items()},
+        missing=missing,
+        unlabelled=0,
+        ignored=ignored,
+        order_from="given",
+        group_column="group",
+        value_column="value",
+        source=source,
+        units=units,
+    )
 
 
 def _stated(samples: Mapping[str, Any], options: Options) -> list[str]:
-    """The labels to be judged: in the order given, or else in that of the samples."""
-    labels = list(samples) if options.labels is None else options.labels
+    """The labels to be used: in the order given, or else in that of the samples."""
+    if options.order is not None:
+        labels = [_matching_label(name, samples) for name in options.order]
+    else:
+        labels = options.labels or list(samples)
     _refuse_repeats(labels, "Name each group once in the order.")
     for label in labels:
         if label not in samples:
-            names = ", ".join(map(repr, list(samples)[:30])) + ", ..." * (len(samples) > 30)
-            subject = Use("order") if options.event is None else "The event"
-            raise InputError(
-                Message(subject, f' names "{label}", but there is no group {label!r}.'),
-                f"Use the labels {names}." + f" {HINT}" * isinstance(options.event, str),
-            )
+            raise _unknown_group(label, list(samples), options)
     if options.event is not None:
         return [label for label in samples if label in labels]
     if len(labels) < 2:
-        found = f"only group {labels[0]!r}" if labels else "no group"
-        raise InputError(f"There is {found}. An ordering needs at least two groups.")
+        present = f"only group {labels[0]!r}" if labels else "no group"
+        raise InputError(f"There is {present}. An ordering needs at least two groups.")
     return labels
 
 
-def _chosen(dataset: Dataset, options: Options, ordered: bool) -> Dataset:
+def _matching_label(name: str, labels: Collection[str]) -> str:
+    """As in a file or a data frame, the name 1.0 stands for the group labelled 1."""
+    if name in labels or _as_number(name) is None:
+        return name
+    equal = [label for label in labels if _as_number(label) == _as_number(name)]
+    return equal[0] if len(equal) == 1 else name
+
+
+def _as_number(text: str) -> Decimal | None:
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None
+
+
+def _unknown_group(label: str, known: list[str], options: Options) -> InputError:
+    names = ", ".join(map(repr, known[:30]))
+    if len(known) > 30:
+        names += ", ..."
+    remedy = f"Use the labels {names}."
+    if isinstance(options.event, str):
+        remedy += f" {HINT}"
+    subject = Use("order") if options.event is None else "The event"
+    cause = Message(subject, f' names "{label}", but there is no group {label!r}.')
+    return InputError(cause, remedy)
+
+
+def _from_dataset(dataset: Dataset, options: Options, ordered: bool) -> Dataset:
     """The groups that the options name, with all that goes with them."""
     for name, setting in options.given(*DATA, "by", "adjust").items():
         if not _was_read_with(dataset, name, setting):
@@ -83,16 +160,21 @@ def _chosen(dataset: Dataset, options: Options, ordered: bool) -> Dataset:
             raise InputError("These groups were read with no order.", "Give ", Use("order"), ".")
         return dataset
 
-    def picked(by_group: Any) -> Any:
-        return by_group and {label: by_group[label] for label in labels}
+    def chosen(by_group: Mapping[str, Any]) -> dict[str, Any]:
+        return {label: by_group[label] for label in labels}
 
-    names = ("groups", "missing", "strata", "rows")
+    units = dataset.units
     return replace(
         dataset,
-        **{name: picked(getattr(dataset, name)) for name in names},
-        covariates={name: picked(values) for name, values in dataset.covariates.items()},
+        groups=chosen(dataset.groups),
+        missing=chosen(dataset.missing),
+        strata=None if dataset.strata is None else chosen(dataset.strata),
+        rows=None if dataset.rows is None else chosen(dataset.rows),
+        units=None if units is None else replace(units, codes=chosen(units.codes)),
+        covariates={name: chosen(values) for name, values in dataset.covariates.items()},
         ignored=(*dataset.ignored, *(label for label in dataset.groups if label not in labels)),
         order_from="given",
+        is_reversed=False,
     )
 
 
@@ -101,6 +183,9 @@ def _was_read_with(dataset: Dataset, name: str, setting: Any) -> bool:
     extras = {"by": dataset.strata, "adjust": dataset.covariates, "levels": dataset.levels}
     if name in extras:
         return bool(extras[name])
+    if name in ("cluster", "subject", "paired"):
+        kind = "cluster" if name == "cluster" else "subject"
+        return dataset.units is not None and dataset.units.kind == kind
     if name == "missing":
         values = [x for x in dataset.groups.values() if isinstance(x, np.ndarray)]
         codes = [float(x) for x in setting if str(x).lstrip("-").replace(".", "", 1).isdecimal()]
@@ -128,5 +213,6 @@ def _by_label(groups: Any) -> dict[str, Any]:
 
 
 def _refuse_repeats(labels: list[str], remedy: str) -> None:
-    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
-        raise InputError(f"Group {repeated[0]!r} appears twice. {remedy}")
+    for label, count in Counter(labels).items():
+        if count > 1:
+            raise InputError(f"Group {label!r} appears twice. {remedy}")

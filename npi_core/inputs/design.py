@@ -1,191 +1,216 @@
-"""Data made ready to judge: sorted, split into strata, or adjusted for covariates."""
+"""The design of an analysis: the data, made ready for any event that is asked about them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from npi_core.errors import Caution, InputError, Message, Use
-from npi_core.evidence.trend import Selection
-from npi_core.inputs import masses as kinds
-from npi_core.inputs import regression
+from npi_core.inputs import dependence, masses, regression
+from npi_core.inputs.dependence import SubjectTable
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Censored, Dataset, Sample, prepared
-from npi_core.maths.events import Event
-from npi_core.results.predictions import Prediction
-from npi_core.results.probabilities import Interval
-from npi_core.text import listing, plural
+from npi_core.inputs.strata import split
+from npi_core.text import listing, p_equals
 
-MOST_STRATA = 1000
-_CUT_POINTS_AS_DATA = (
-    "The regression's cut points are calibrated for one next observation. Using them for several, "
-    "or for a quantile, has no such guarantee."
-)
+LEVEL = 0.05  # of the tests, unless another is given
+VARIANCE_LEVEL = 0.01  # of the Breusch-Pagan test, so that sound data seldom draw a warning
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Design:
-    """What all the events on one data set share."""
+    """What all the events on one data set share.
+
+    Attributes
+    ----------
+    dataset : Dataset
+        The data that are analysed. Replicates in a cluster or subject have been averaged, and
+        strata that lack a group have been left out.
+    samples : dict
+        What A(n) is applied to: the sorted data, or the cut points of a regression.
+    scale : ndarray or None
+        All the categories, if the data are ordinal.
+    at : dict
+        The covariates of the next subjects, under a regression.
+    strata : dict of str to Design
+    dropped : dict
+        The groups that each incomplete stratum lacks.
+    lost : int
+        The number of observations in those incomplete strata.
+    subjects : SubjectTable or None
+        The repeated measures, if there are any.
+    averaged_from : int or None
+        The number of observations before averaging, if any were averaged.
+    """
 
     dataset: Dataset
     options: Options
-    samples: dict[str, Sample]  # what the engine gets: cut points, under a regression
-    scale: np.ndarray | None  # of categories; pairs and strata keep the whole of it
+    samples: dict[str, Sample]
+    scale: np.ndarray | None
     at: dict[str, float]
     strata: dict[str, "Design"]
-    dropped: dict[str, list[str]]  # the groups that each unusable stratum lacks
-    _pairs: dict[tuple[str, str, bool], Interval] = field(default_factory=dict)
+    dropped: dict[str, list[str]]
+    lost: int = 0
+    subjects: SubjectTable | None = None
+    averaged_from: int | None = None
 
     @classmethod
     def of(cls, dataset: Dataset, options: Options, scale: np.ndarray | None = None) -> "Design":
         _refuse_what_has_no_method(dataset, options)
+        averaged_from = None
+        if dataset.units is not None:
+            observations = _observations(dataset)
+            dataset = dependence.averaged(dataset, dataset.units, options)
+            if _observations(dataset) < observations:
+                averaged_from = observations
         if options.ordinal and scale is None:
-            scale = kinds.scale(prepared(list(dataset.groups.values())), dataset.levels)
-        at = regression.chosen_point(dataset, options.at) if dataset.covariates else {}
-        if at:
+            scale = masses.scale(prepared(list(dataset.groups.values())), dataset.levels)
+        at = {}
+        if dataset.covariates:
+            at = regression.chosen_point(dataset, options.at)
             options = replace(options, at=list(at.values()))  # one point for all strata
-        strata: dict[str, Design] = {}
+
+        strata = {}
         dropped: dict[str, list[str]] = {}
+        lost = 0
         if dataset.strata is not None:
-            dataset, parts, dropped = _split(dataset)
-            strata = {name: _of_stratum(name, part, options, scale) for name, part in parts.items()}
+            divided = split(dataset, dataset.strata)
+            dataset = divided.kept
+            dropped = divided.lacking
+            lost = divided.lost
+            for name, part in divided.strata.items():
+                strata[name] = _of_stratum(name, part, options, scale)
+
         groups = regression.adjusted(dataset, at) if at and not strata else dataset.groups
         samples = dict(zip(groups, prepared(list(groups.values())), strict=True))
-        return cls(dataset, options, samples, scale, at, strata, dropped)
+        subjects = None
+        if dataset.units is not None and dataset.units.kind == "subject":
+            subjects = dependence.subject_table(dataset, dataset.units)
+        return cls(
+            dataset, options, samples, scale, at, strata, dropped, lost, subjects, averaged_from
+        )
+
+    @property
+    def unit(self) -> str:
+        """The unit of analysis: "observation", "cluster" or "subject"."""
+        return "observation" if self.dataset.units is None else self.dataset.units.kind
 
     @property
     def size(self) -> int:
-        return sum(map(len, self.samples.values()))
+        """The number of units of analysis."""
+        return _observations(self.dataset) if self.subjects is None else len(self.subjects)
 
-    @property
+    @cached_property
     def weights(self) -> dict[str, Fraction]:
+        """Each stratum's share of the units."""
         return {name: Fraction(part.size, self.size) for name, part in self.strata.items()}
 
     @property
     def layers(self) -> list[dict[str, Sample]]:
-        """The samples of each stratum, or of the whole as one."""
+        """The samples of each stratum, or of the whole data as a single stratum."""
         return [part.samples for part in self.strata.values()] or [self.samples]
 
     @property
     def limits(self) -> int:
-        """How many values are censored."""
-        censored = (x for x in self.samples.values() if isinstance(x, Censored))
-        return sum(int(np.count_nonzero(sample.signs)) for sample in censored)
+        """The number of censored values."""
+        return self.censored(1) + self.censored(-1)
+
+    def censored(self, sign: int) -> int:
+        """The number of values that are right-censored (1) or left-censored (-1)."""
+        samples = [sample for sample in self.samples.values() if isinstance(sample, Censored)]
+        return sum(int(np.count_nonzero(sample.signs == sign)) for sample in samples)
 
     @property
     def several(self) -> bool:
         """Whether the question is about more than one next observation from each group."""
-        return bool(self.options.quantile or (self.options.next or 1) > 1)
+        return self.options.quantile is not None or (self.options.next or 1) > 1
+
+    def mean(self, intervals: list[Any]) -> Any:
+        from npi_core.results.probabilities import weighted_mean
+
+        return weighted_mean(intervals, self.weights.values())
 
     @property
     def work_limit(self) -> int:
-        return kinds.work_limit(self.options)
+        return masses.work_limit(self.options)
 
     def limited(self, work: int) -> "Design":
-        """With this work limit, which any strata share."""
+        """The same design with this work limit, which any strata share."""
         strata = {name: x.limited(work // len(self.strata)) for name, x in self.strata.items()}
         return replace(self, options=replace(self.options, work_limit=work), strata=strata)
 
     @cached_property
-    def selection(self) -> Selection:
-        return Selection(self.layers)
-
-    def pair(self, smaller: str, larger: str, weak: bool) -> Interval:
-        """The probability of one comparison on its own."""
-        if (key := (smaller, larger, weak)) not in self._pairs:
-            if self.strata:
-                found = self.mean([part.pair(*key) for part in self.strata.values()])
-            else:
-                two = {label: self.samples[label] for label in (smaller, larger)}
-                event = Event.chain(list(two), weak=weak)
-                whole = Prediction._solved(
-                    two, event, None, self.options, self.scale, None, ignored=[]
-                )
-                counts = whole.lower_count, whole.upper_count, whole.denominator
-                found = Interval(*counts, _shares=whole._shares)
-            self._pairs[key] = found
-        return self._pairs[key]
-
-    def mean(self, intervals: list[Interval]) -> Interval:
-        """Of one interval for each stratum, weighted by subjects."""
-        pairs = list(zip(self.weights.values(), intervals, strict=True))
-        return Interval._between(
-            *(float(sum(w * i.fractions[k] for w, i in pairs)) for k in (0, 1))
-        )
+    def constant_variance_p(self) -> float | None:
+        """Under a regression, the p-value of the Breusch-Pagan test."""
+        if not self.at:
+            return None
+        parts = list(self.strata.values()) or [self]
+        return regression.breusch_pagan(part.dataset for part in parts)
 
     @property
     def cautions(self) -> list[str]:
-        found: list[str] = (
-            [] if self.strata else [*regression.extrapolations(self.dataset, self.at)]
-        )
-        for name, part in self.strata.items():
-            found += [Caution(f'Stratum "{name}": ', c) for c in part.cautions]
-        if self.at and self.several and not self.strata:
-            found.append(Caution(_CUT_POINTS_AS_DATA))
+        """Facts about the design that may make an answer misleading."""
+        cautions: list[str] = []
+        if self.at:
+            cautions += self._regression_cautions()
         if self.dropped:
-            lacks = listing(f'"{name}" (no {listing(gone)})' for name, gone in self.dropped.items())
-            rule = "A stratum that lacks a group has no answer, so the mean leaves out "
-            found.append(Caution(rule, f"{lacks}."))
-        return found
+            lacking = listing(f'"{name}" (no {listing(x)})' for name, x in self.dropped.items())
+            rule = "A stratum that lacks a group has no answer, so the mean leaves out"
+            cautions.append(Caution(f"{rule} {lacking}."))
+        if self.strata and self.subjects is None:
+            sizes = {len(sample) for layer in self.layers for sample in layer.values()}
+            if sizes == {1}:
+                fact = "Every stratum has a single value in each group, so the answer says little."
+                remedy = " If the strata are subjects or blocks, name them with "
+                cautions.append(Caution(fact, remedy, Use("subject"), " instead."))
+        return cautions
+
+    def _regression_cautions(self) -> list[Caution]:
+        cautions = []
+        if not self.strata:
+            cautions += regression.extrapolations(self.dataset, self.at)
+        for name, part in self.strata.items():
+            for caution in regression.extrapolations(part.dataset, part.at):
+                cautions.append(Caution(f'Stratum "{name}": ', caution))
+        p = self.constant_variance_p
+        if p is not None and p <= VARIANCE_LEVEL:
+            finding = (
+                f"The variance of the residuals changes with {listing(self.at)} (Breusch-Pagan "
+                f"test, {p_equals(p)}). The regression assumes that it is constant, so these "
+                "probabilities may be far from the truth. Transform the values, for instance by "
+                "taking logarithms, or form strata with "
+            )
+            cautions.append(Caution(finding, Use("by"), "."))
+        if self.several:
+            cautions.append(
+                Caution(
+                    "The regression's cut points are calibrated for one next observation. Using "
+                    "them for several, or for a quantile, has no such guarantee."
+                )
+            )
+        return cautions
+
+
+def _observations(dataset: Dataset) -> int:
+    return sum(len(sample) for sample in dataset.groups.values())
 
 
 def _refuse_what_has_no_method(dataset: Dataset, options: Options) -> None:
-    if empty := [label for label, sample in dataset.groups.items() if not len(sample)]:
-        raise InputError(f"Group {empty[0]!r} is empty.", "List the others in ", Use("order"), ".")
+    for label, sample in dataset.groups.items():
+        if not len(sample):
+            raise InputError(f"Group {label!r} is empty.", "List the others in ", Use("order"), ".")
     if not dataset.covariates:
         if options.at is not None:
             cause = Message(Use("at"), " gives the values of covariates, but none is named.")
             raise InputError(cause, "Name them with ", Use("adjust"), ".")
         return
-    remedy = "Leave out ", Use("adjust"), ", or form strata and name them with ", Use("by"), "."
+    remedy = Message("Leave out ", Use("adjust"), ", or form strata with ", Use("by"), ".")
     if any(isinstance(x, Censored) and x.signs.any() for x in dataset.groups.values()):
-        raise InputError("A least squares line needs every value, and some are censored.", *remedy)
+        raise InputError("A least squares line needs every value, and some are censored.", remedy)
     if options.ordinal or dataset.levels:
-        raise InputError("A least squares line needs measurements, and not categories.", *remedy)
-
-
-def _split(dataset: Dataset) -> tuple[Dataset, dict[str, Dataset], dict[str, list[str]]]:
-    """The rows of the strata that have every group, those strata, and what the others lack."""
-    codes, names = dataset.strata, dataset.strata_names
-    assert codes is not None
-    if len(names) > MOST_STRATA:
-        raise InputError(
-            f"There are {len(names):,} strata, and the limit is {MOST_STRATA:,}.",
-            *("For a covariate that is measured, use ", Use("adjust"), "."),
-        )
-    sizes = np.array([np.bincount(codes[g], minlength=len(names)) for g in dataset.groups])
-    whole = sizes.min(axis=0) > 0
-    if not whole.any():
-        raise InputError(
-            "No stratum has values in every group.",
-            *("Choose fewer groups with ", Use("order"), ", or coarser strata with ", Use("by")),
-            *(". For a covariate that is measured, use ", Use("adjust"), "."),
-        )
-    parts = {
-        names[k]: _rows(dataset, {g: codes[g] == k for g in dataset.groups})
-        for k in np.flatnonzero(whole)
-    }
-    dropped = {
-        names[k]: [g for g, n in zip(dataset.groups, sizes[:, k], strict=True) if not n]
-        for k in np.flatnonzero(sizes.any(axis=0) & ~whole)
-    }
-    kept = {g: whole[codes[g]] for g in dataset.groups}
-    strata = {g: codes[g][rows] for g, rows in kept.items()}
-    lost = f"{plural(int(sizes[:, ~whole].sum()), 'row')} in strata that lack a group"
-    skipped = (*dataset.skipped, lost) if dropped else dataset.skipped
-    return replace(_rows(dataset, kept), strata=strata, skipped=skipped), parts, dropped
-
-
-def _rows(dataset: Dataset, kept: dict[str, np.ndarray]) -> Dataset:
-    def take(by_group: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        return {label: by_group[label][rows] for label, rows in kept.items()}
-
-    rows = dataset.rows and take(dataset.rows)
-    covariates = {name: take(x) for name, x in dataset.covariates.items()}
-    return replace(
-        dataset, groups=take(dataset.groups), covariates=covariates, strata=None, rows=rows
-    )
+        raise InputError("A least squares line needs measurements, and not categories.", remedy)
 
 
 def _of_stratum(name: str, part: Dataset, options: Options, scale: np.ndarray | None) -> Design:

@@ -23,9 +23,12 @@ class Stated(NamedTuple):
 
 def read_event(event: Any) -> Stated:
     """An event given as text or as pairs."""
-    pairs, texts, weak = [], [], set()
+    pairs = []
+    texts = []
+    weak = set()
     for clause in _clauses(event):
-        labels, signs = clause[0::2], clause[1::2]
+        labels = clause[0::2]
+        signs = clause[1::2]
         if not signs:
             raise InputError(f"The event compares {labels[0]!r} with nothing.", _EXAMPLE)
         for left, sign, right in zip(labels, signs, labels[1:], strict=False):

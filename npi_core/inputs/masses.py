@@ -22,9 +22,7 @@ Levels = Sequence[str] | np.ndarray | None  # the names of the values 1, 2, ...,
 def problem(samples: list[Sample], event: Event, options: Options, levels: Levels) -> Problem:
     """The engine's form of prepared samples, which are in the order of the event's labels."""
     check(options)
-    if event.weak and options.ties == "strict" and not options.ordinal:
-        cause = Message("<= counts a tie as in order, and ", Use("ties", "strict"), " does not.")
-        raise InputError(cause, "Give only one of them.")
+    check_ties(event, options)
     groups = [
         _censored(label, sample, options)
         if isinstance(sample, Censored)
@@ -36,13 +34,20 @@ def problem(samples: list[Sample], event: Event, options: Options, levels: Level
     return Problem(groups, event, options.ties, limit, categories, options.quantile is not None)
 
 
+def check_ties(event: Event, options: Options) -> None:
+    if event.weak and options.ties == "strict" and not options.ordinal:
+        cause = Message("<= counts a tie as in order, and ", Use("ties", "strict"), " does not.")
+        raise InputError(cause, "Give only one of them.")
+
+
 def work_limit(options: Options) -> int:
     return WORK_LIMIT if options.work_limit is None else options.work_limit
 
 
 def check(options: Options) -> None:
-    """Refuse settings that do not say which future value is to be judged."""
-    m, r = options.next, options.kth
+    """Refuse settings that do not say which future value is meant."""
+    m = options.next
+    r = options.kth
     if options.quantile is not None and (m or r):
         other = Use("next" if m else "kth")
         cause = Message(Use("quantile"), " is about populations, and ", other, " about a sample.")
@@ -55,11 +60,9 @@ def check(options: Options) -> None:
         cause = Message(Use("next"), f" can be at most {MOST_NEXT:,}.")
         raise InputError(cause, "For whole populations, use ", Use("quantile"), ".")
     elif r is None and m % 2 == 0:
-        raise InputError(
-            f"The next {m} observations have no middle one.",
-            *("Choose one with ", Use("kth", m // 2), " or ", Use("kth", m // 2 + 1)),
-            *(", or give ", Use("next"), " an odd number."),
-        )
+        choice = Message("Choose one with ", Use("kth", m // 2), " or ", Use("kth", m // 2 + 1))
+        remedy = Message(choice, ", or give ", Use("next"), " an odd number.")
+        raise InputError(f"The next {m} observations have no middle one.", remedy)
     elif r is not None and r > m:
         cause = Message(Use("kth", r), " is more than ", Use("next", m), ".")
         raise InputError(cause, f"Choose from 1, the smallest, to {m}, the largest.")
@@ -73,7 +76,7 @@ def scale(samples: Sequence[Sample], levels: Levels) -> np.ndarray:
 
 
 def _distinct(values: np.ndarray) -> np.ndarray:
-    return values[np.append(True, values[1:] != values[:-1])]
+    return values.compress(np.append(True, values[1:] != values[:-1]))
 
 
 def _observed(values: np.ndarray, options: Options) -> Group:
@@ -86,13 +89,16 @@ def _observed(values: np.ndarray, options: Options) -> Group:
 
 
 def _censored(label: str, sample: Censored, options: Options) -> Group:
-    for name in options.given("kind"):
-        if name != "kth" and (name, options.next) != ("next", 1):
+    for name, setting in options.given("ordinal", "next", "quantile").items():
+        if (name, setting) != ("next", 1):
             cause = f"Group {label!r} has censored values, and no method joins those with "
             raise InputError(Message(cause, Use(name), "."), "Leave that option out.")
-    kinds = np.array([weights.BELOW, weights.OBSERVED, weights.ABOVE], np.int8)
-    below, _, above = parts = [np.sort(sample.values.compress(sample.signs == k)) for k in kinds]
-    values, status = np.concatenate(parts), kinds.repeat([len(part) for part in parts])
+    below = np.sort(sample.values.compress(sample.signs == weights.BELOW))
+    observed = np.sort(sample.values.compress(sample.signs == weights.OBSERVED))
+    above = np.sort(sample.values.compress(sample.signs == weights.ABOVE))
+    values = np.concatenate([below, observed, above])
+    codes = np.array([weights.BELOW, weights.OBSERVED, weights.ABOVE], np.int8)
+    status = codes.repeat([len(below), len(observed), len(above)])
     if len(below) and len(above):
         _require_flanks(label, values)
         return weights.flanked(values, status)
@@ -102,8 +108,10 @@ def _censored(label: str, sample: Censored, options: Options) -> Group:
 
 
 def _require_flanks(label: str, values: np.ndarray) -> None:
-    for i in np.flatnonzero(values[1:] < values[:-1])[:1]:
-        high, low = (exact_number(x) for x in values[i : i + 2].tolist())
+    decreases = np.flatnonzero(values[1:] < values[:-1])
+    if len(decreases):
+        high = exact_number(values[decreases[0]])
+        low = exact_number(values[decreases[0] + 1])
         raise InputError(
             f"Group {label!r} is censored on both sides, with a limit among its other values "
             f"(see {low} and {high}). No method covers that.",

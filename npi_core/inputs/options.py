@@ -10,7 +10,7 @@ from functools import cache, wraps
 from typing import Any, TypeVar
 
 from npi_core.errors import InputError, Message, Use
-from npi_core.inputs import settings as s
+from npi_core.inputs import settings
 from npi_core.inputs.events import event_labels
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,118 +19,199 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 @dataclass(frozen=True)
 class Option:
     topic: str  # a command or a function offers whole topics
-    parse: s.Parser
+    parse: settings.Parser
     metavar: str  # empty for a switch
     help: str
     repeats: bool  # whether its flag is typed once for each item
 
 
-def _option(topic: str, parse: s.Parser, metavar: str, help: str, default: Any = None) -> Any:
-    option = Option(topic, parse, metavar, help, parse in (s.several, s.conditions))
-    return field(default=False if parse is s.flag else default, metadata={"option": option})
+def _option(
+    topic: str, parse: settings.Parser, metavar: str, help: str, default: Any = None
+) -> Any:
+    repeats = parse in (settings.several, settings.conditions)
+    if parse is settings.flag:
+        default = False
+    return field(default=default, metadata={"option": Option(topic, parse, metavar, help, repeats)})
 
 
 @dataclass(frozen=True)
 class Options:
     """Checked settings. In Python, an option that names a column may hold its values instead."""
 
-    # fmt: off
-    group: Any = _option("columns", s.unchanged, "COL", "Column of group labels.")
-    value: Any = _option("columns", s.unchanged, "COL", "Column of measurements.")
+    group: Any = _option("columns", settings.unchanged, "COL", "Column of group labels.")
+    value: Any = _option("columns", settings.unchanged, "COL", "Column of measurements.")
     where: list[tuple[Any, Any]] | None = _option(
-        "columns", s.conditions, "COL=VALUE", "Keep only these rows.")
+        "columns", settings.conditions, "COL=VALUE", "Keep only these rows."
+    )
     missing: list[Any] | None = _option(
-        "columns", s.several, "CODE", "A further code for a missing value.")
+        "columns", settings.several, "CODE", "A further code for a missing value."
+    )
     levels: list[str] | None = _option(
-        "columns", s.names, "A,B,C", "Text values, from lowest to highest.")
+        "columns", settings.names, "A,B,C", "Text values, from lowest to highest."
+    )
     count: Any = _option(
-        "columns", s.unchanged, "COL", "Each row stands for this many observations.")
+        "columns", settings.unchanged, "COL", "Each row stands for this many observations."
+    )
     out_of: Any = _option(
-        "columns", s.unchanged, "COL", "The value is the number of events out of this total.")
+        "columns", settings.unchanged, "COL", "The value is the number of events out of this total."
+    )
 
-    wide: bool = _option("layout", s.flag, "", "Each column is a group.")
-    rows: bool = _option("layout", s.flag, "", "Each row is a group: its label, then its values.")
+    wide: bool = _option("layout", settings.flag, "", "Each column is a group.")
+    rows: bool = _option(
+        "layout", settings.flag, "", "Each row is a group: its label, then its values."
+    )
     table: bool = _option(
-        "layout", s.flag, "", "Counts, with values down the first column and a column per group.")
+        "layout",
+        settings.flag,
+        "",
+        "Counts, with values down the first column and a column per group.",
+    )
 
     sheet: str | None = _option(
-        "file", s.text, "NAME", "Sheet of a workbook, or data frame of an R file.")
+        "file", settings.text, "NAME", "Sheet of a workbook, or data frame of an R file."
+    )
     decimal: str | None = _option(
-        "file", s.one_of(".", ","), "MARK", 'Decimal mark, "." or ",", if it is in doubt.')
-    encoding: str | None = _option("file", s.text, "NAME", "Text encoding, such as cp1250.")
-    no_header: bool = _option("file", s.flag, "", "The first row is data, and not names.")
+        "file", settings.one_of(".", ","), "MARK", 'Decimal mark, "." or ",", if it is in doubt.'
+    )
+    encoding: str | None = _option("file", settings.text, "NAME", "Text encoding, such as cp1250.")
+    no_header: bool = _option("file", settings.flag, "", "The first row is data, and not names.")
 
     order: list[str] | None = _option(
-        "order", s.names, "A,B,C", "The groups to use, from smallest to largest.")
-    reverse: bool = _option("order", s.flag, "", "Reverse the order that would be used.")
+        "order", settings.names, "A,B,C", "The groups to use, from smallest to largest."
+    )
+    reverse: bool = _option("order", settings.flag, "", "Reverse the order that would be used.")
     event: Any = _option(
-        "event", s.event, "TEXT", 'Any partial order, such as "A < B < C > D".')
+        "event", settings.event, "TEXT", 'Any partial order, such as "A < B < C > D".'
+    )
     ties: str = _option(
-        "search", s.one_of("all", "strict"), "RULE",
-        '"all" covers every way to break ties; "strict" counts none as ordered.', "all")
+        "search",
+        settings.one_of("all", "strict"),
+        "RULE",
+        '"all" covers every way to break ties; "strict" counts none as ordered.',
+        "all",
+    )
     work_limit: int | None = _option(
-        "search", s.amount, "N", "Bound on the search. Past it, results are outer values.")
+        "search",
+        settings.amount,
+        "N",
+        "Limit on the search, beyond which results are bounds and not exact.",
+    )
 
     status: Any = _option(
-        "censoring", s.unchanged, "COL[=CODES]",
-        "Column that is 1, true or one of CODES if observed, and otherwise right-censored.")
+        "censoring",
+        settings.unchanged,
+        "COL[=CODES]",
+        "Column that is 1, true or one of CODES if observed, and otherwise right-censored.",
+    )
     censored: Any = _option(
-        "censoring", s.unchanged, "COL[=CODES]",
-        "Column that is 1, true or one of CODES if right-censored.")
+        "censoring",
+        settings.unchanged,
+        "COL[=CODES]",
+        "Column that is 1, true or one of CODES if right-censored.",
+    )
     below: Any = _option(
-        "censoring", s.unchanged, "COL[=CODES]",
-        "Column that is 1, true or one of CODES if the value is a detection limit.")
+        "censoring",
+        settings.unchanged,
+        "COL[=CODES]",
+        "Column that is 1, true or one of CODES if the value is a detection limit.",
+    )
     limit: Any = _option(
-        "censoring", s.unchanged, "COL", "Censored rows take their value from this column.")
+        "censoring", settings.unchanged, "COL", "Censored rows take their value from this column."
+    )
     censored_count: Any = _option(
-        "censoring", s.unchanged, "COL", "In a life table, the number censored at each time.")
+        "censoring", settings.unchanged, "COL", "In a life table, the number censored at each time."
+    )
 
     cluster: Any = _option(
-        "dependence", s.unchanged, "COL", "Column of clusters, such as litters, within the groups.")
+        "dependence",
+        settings.unchanged,
+        "COL",
+        "Column of clusters, such as litters, within the groups.",
+    )
     subject: Any = _option(
-        "dependence", s.unchanged, "COL", "Column of subjects or blocks measured in every group.")
+        "dependence",
+        settings.unchanged,
+        "COL",
+        "Column of subjects or blocks measured in every group.",
+    )
     paired: bool = _option(
-        "dependence", s.flag, "", "Each row of a wide table, or each position, is one subject.")
+        "dependence",
+        settings.flag,
+        "",
+        "Each row of a wide table, or each position, is one subject.",
+    )
 
-    ordinal: bool = _option("kind", s.flag, "", "The values are ordered categories.")
+    ordinal: bool = _option("kind", settings.flag, "", "The values are ordered categories.")
     next: int | None = _option(
-        "kind", s.positive, "M", "Judge the medians of the next M observations.")
+        "kind",
+        settings.positive,
+        "M",
+        "Compare the medians of the next M observations from each group.",
+    )
     kth: int | None = _option(
-        "kind", s.positive, "R", "Judge the R-th smallest of those M, in place of the median.")
-    quantile: float | None = _option("kind", s.share, "P", "Judge the populations' P-quantiles.")
+        "kind",
+        settings.positive,
+        "R",
+        "Compare the R-th smallest of those M instead of the median.",
+    )
+    quantile: float | None = _option(
+        "kind", settings.share, "P", "Compare the populations' P-quantiles."
+    )
 
-    by: Any = _option("covariates", s.unchanged, "COL", "Judge each stratum of this column alone.")
+    by: Any = _option(
+        "covariates", settings.unchanged, "COL", "Analyse each stratum of this column separately."
+    )
     adjust: Any = _option(
-        "covariates", s.columns, "COL,COL", "Allow for these covariates by regression.")
+        "covariates", settings.columns, "COL,COL", "Adjust for these covariates by regression."
+    )
     at: list[float] | None = _option(
-        "covariates", s.numbers, "V,V", "The next subjects' covariates; by default the medians.")
+        "covariates",
+        settings.numbers,
+        "V,V",
+        "The next subjects' covariates; by default the medians.",
+    )
 
     level: float | None = _option(
-        "level", s.share, "P", "Level at which a p-value counts as evidence; by default 0.05.")
+        "level", settings.share, "P", "Significance level of the tests; by default 0.05."
+    )
     permutations: int | None = _option(
-        "tests", s.whole, "N", "Draws for the classical tests; 9,999, or fewer for large data.")
-    seed: int = _option("tests", s.whole, "N", "Seeds the draws of the classical tests.", 0)
+        "tests",
+        settings.whole,
+        "N",
+        "Draws for the classical tests; 9,999, or fewer for large data.",
+    )
+    seed: int = _option("tests", settings.whole, "N", "Seeds the draws of the classical tests.", 0)
 
     falling: list[str] | None = _option(
-        "markers", s.several, "NAME", "A marker that should fall along the order.")
+        "markers",
+        settings.several,
+        "NAME",
+        "A marker that is expected to decrease along the order.",
+    )
     auto_direction: bool = _option(
-        "markers", s.flag, "", "Let the data pick whether each marker rises or falls.")
+        "markers", settings.flag, "", "Choose the direction of each marker from the data."
+    )
 
     cutoffs: list[float] | None = _option(
-        "cutoffs", s.numbers, "A,B", "Evaluate these cut-offs instead of choosing them.")
-    # fmt: on
+        "cutoffs", settings.numbers, "A,B", "Evaluate these cut-offs instead of choosing them."
+    )
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Options":
         """From raw settings, in which None stands for the default."""
-        options = cls(**{k: OPTIONS[k].parse(k, v) for k, v in given.items() if v is not None})
+        parsed = {}
+        for name, setting in given.items():
+            if setting is not None:
+                parsed[name] = OPTIONS[name].parse(name, setting)
+        options = cls(**parsed)
         if options.event is not None and options.order is not None:
             cause = Message("Both ", Use("order"), " and ", Use("event"), " were given.")
             raise InputError(cause, "Give only one of them.")
         if options.event is not None and options.reverse:
             cause = Message(Use("reverse"), " applies to an order, and not to ", Use("event"), ".")
             raise InputError(cause, "Turn the signs of the event round instead.")
-        if len(dependence := list(options.given("dependence"))) > 1:
+        dependence = list(options.given("dependence"))
+        if len(dependence) > 1:
             cause = Message(
                 "Both ", Use(dependence[0]), " and ", Use(dependence[1]), " were given."
             )
@@ -139,8 +220,12 @@ class Options:
 
     def given(self, *topics: str) -> dict[str, Any]:
         """The settings that differ from their defaults, on these topics or on all."""
-        found = ((name, getattr(self, name)) for name in (on(*topics) if topics else OPTIONS))
-        return {k: v for k, v in found if v is not None and not _is_default(k, v)}
+        changed = {}
+        for name in on(*topics) if topics else OPTIONS:
+            setting = getattr(self, name)
+            if setting is not None and not _is_default(name, setting):
+                changed[name] = setting
+        return changed
 
     @property
     def labels(self) -> list[str] | None:
@@ -174,8 +259,9 @@ def takes(*topics: str) -> Callable[[Function], Function]:
 
         @wraps(function)
         def checked(*args: Any, **given: Any) -> Any:
-            for name in given.keys() - allowed:
-                raise TypeError(f"{function.__name__}() has no argument {name!r}")
+            for name in given:
+                if name not in allowed:
+                    raise TypeError(f"{function.__name__}() has no argument {name!r}")
             return function(*args, **given)
 
         keyword = inspect.Parameter.KEYWORD_ONLY

@@ -1,6 +1,6 @@
 """The forms that data take between the reader and the inference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -35,7 +35,12 @@ class Censored:
 
     def __iter__(self) -> Iterator[Any]:
         for x, sign in zip(self.values.tolist(), self.signs.tolist(), strict=True):
-            yield x if not sign else f"{exact_number(x)}+" if sign > 0 else f"<{exact_number(x)}"
+            if sign > 0:
+                yield f"{exact_number(x)}+"
+            elif sign < 0:
+                yield f"<{exact_number(x)}"
+            else:
+                yield x
 
     def tolist(self) -> list[Any]:
         return list(self)
@@ -164,7 +169,7 @@ def values_of(sample: Sample) -> np.ndarray:
 
 def prepared(samples: Sequence[Sample]) -> list[Sample]:
     """Copies in one type that compares them without rounding. Those with no limits are sorted."""
-    dtype = float if all(_fits_float(values_of(sample)) for sample in samples) else object
+    dtype = float if all(fits_float(values_of(sample)) for sample in samples) else object
     return [
         Censored(sample.values.astype(dtype), sample.signs.copy())
         if isinstance(sample, Censored) and sample.signs.any()
@@ -173,7 +178,20 @@ def prepared(samples: Sequence[Sample]) -> list[Sample]:
     ]
 
 
-def _fits_float(array: np.ndarray) -> bool:
+def tied_observations(samples: Iterable[Sample]) -> int:
+    """How many uncensored observations share their value with one in another sample."""
+    distinct = []
+    counts = []
+    for sample in samples:
+        observed = sample.values[sample.signs == 0] if isinstance(sample, Censored) else sample
+        values, frequencies = np.unique(observed, return_counts=True)
+        distinct.append(values)
+        counts.append(frequencies)
+    _, place, sharing = np.unique(np.concatenate(distinct), return_inverse=True, return_counts=True)
+    return int(np.concatenate(counts)[sharing[place] > 1].sum())
+
+
+def fits_float(array: np.ndarray) -> bool:
     if array.dtype.kind in "iu":
         return int(array.min()) >= -(2**53) and int(array.max()) <= 2**53
     if array.dtype.kind == "f":

@@ -85,12 +85,12 @@ def columns(name: str, setting: Any) -> Any:
 
 
 def numbers(name: str, setting: Any) -> list[float]:
-    found = [_float(item) for item in names(name, setting)]
+    values = [_float(item) for item in names(name, setting)]
     if hasattr(setting, "keys"):  # a Series too, whose names would be ignored
         raise refusal(name, "a plain list, in the order of the covariates", dict(setting))
-    if not all(-inf < x < inf for x in found):
+    if not all(-inf < x < inf for x in values):
         raise refusal(name, "one or more numbers", setting)
-    return found
+    return values
 
 
 def conditions(name: str, setting: Any) -> list[tuple[Any, Any]]:

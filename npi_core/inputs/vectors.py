@@ -1,15 +1,16 @@
 """Check one sample that was passed from Python."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from decimal import Decimal
-from math import isfinite
+from math import isfinite, isnan
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from npi_core.errors import InputError, Message, Use
-from npi_core.inputs.samples import Censored
+from npi_core.inputs.samples import Censored, Units, values_of
 
 
 def flat(subject: str, sample: Any) -> Any:
@@ -29,10 +30,26 @@ def flat(subject: str, sample: Any) -> Any:
         values = list(sample)
         # NumPy would turn True into 1, and round a huge integer that stands beside a float.
         array = np.fromiter(values, float if set(map(type, values)) == {float} else object)
+    array = _durations_in_days(array)
     if array.ndim != 1:
         raise InputError(f"{subject} has {array.ndim} dimensions. Pass a flat list.")
     if not len(array):
         raise InputError(f"{subject} is empty. Give it a value, or leave the group out.")
+    return array
+
+
+def _durations_in_days(array: np.ndarray) -> np.ndarray:
+    """As the reader does for a column of durations."""
+    if (
+        array.dtype.kind == "O"
+        and array.ndim == 1
+        and len(array)
+        and isinstance(array[0], timedelta)
+    ):
+        day = timedelta(days=1)
+        return np.array([x / day if isinstance(x, timedelta) else x for x in array], object)
+    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] not in ("Y", "M", "generic"):
+        return np.asarray(array / np.timedelta64(1, "D"))
     return array
 
 
@@ -48,9 +65,37 @@ def checked_numbers(label: str, array: Any) -> Any:
         return Censored(checked_numbers(label, array.values), array.signs)
     if array.dtype.kind not in "iuf":
         return np.array([_number(label, i, x) for i, x in enumerate(array)], dtype=object)
-    for i in np.flatnonzero(~np.isfinite(array))[:1]:
-        _number(label, i, array[i])
+    finite = np.isfinite(array)
+    if not finite.all():
+        position = int(finite.argmin())
+        _number(label, position, array[position])  # which raises the error
     return array
+
+
+def paired_by_position(arrays: Mapping[str, Any]) -> Units:
+    """Take each position as one subject. None and NaN stand for a missing visit."""
+    sizes = {label: len(array) for label, array in arrays.items()}
+    if len(set(sizes.values())) > 1:
+        described = ", ".join(f"{size:,} in {label!r}" for label, size in sizes.items())
+        raise InputError(
+            f"Paired samples must have the same length, but there are {described}.",
+            "Give every subject a position in every group, with None for a missing value.",
+        )
+    codes = {}
+    for label, array in arrays.items():
+        values = values_of(array)
+        if values.dtype.kind == "f":
+            is_missing = np.isnan(values)
+        elif values.dtype.kind == "O":
+            is_missing = np.array([_is_missing(x) for x in values])
+        else:
+            is_missing = np.zeros(len(values), bool)
+        codes[label] = np.flatnonzero(~is_missing)
+    return Units("subject", "", codes, max(sizes.values()))
+
+
+def _is_missing(x: Any) -> bool:
+    return x is None or (isinstance(x, float | np.floating) and isnan(x))
 
 
 def _number(label: str, index: int, x: Any) -> Any:

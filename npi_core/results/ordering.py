@@ -1,23 +1,69 @@
-"""The result that callers get: an answer that shows itself, for one data set or for its strata."""
+"""The result for one event: the prediction, and the inference about the populations."""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import nextafter
-from typing import Any, NoReturn, Self
+from typing import Any
+
+import numpy as np
 
 from npi_core.errors import InputError
-from npi_core.inputs.design import Design
+from npi_core.evidence.trend import TrendTest
+from npi_core.evidence.vus import Share as Estimate
+from npi_core.inputs.design import LEVEL, Design
+from npi_core.inputs.events import chain_text
+from npi_core.inputs.samples import tied_observations
 from npi_core.maths.events import Event
+from npi_core.maths.events import chance_if_alike as null_probability
 from npi_core.maths.problem import Report
-from npi_core.results import overview
-from npi_core.results.answers import Answer
-from npi_core.results.probabilities import Interval
+from npi_core.maths.subjects import directly_below
+from npi_core.maths.weights import ABOVE, BELOW
+from npi_core.results import inference, overview, records
+from npi_core.results.inference import Pair, Selection
+from npi_core.results.optimum import Optimum
+from npi_core.results.probabilities import Bounds, Interval, Placement, Profile, SideName
+from npi_core.results.quartiles import GroupSummary, summarise
+from npi_core.results.strata_mean import StrataMean
+from npi_core.results.subject_counts import MOST_STEPS, SubjectCounts
+
+Prediction = Optimum | SubjectCounts | StrataMean
 
 
 @dataclass(frozen=True, repr=False)
-class Ordering(Answer):
-    """The answer for one event, as `ordering` gives it. It prints as a summary."""
+class Ordering(Interval):
+    """The lower and upper probability of an event, as `ordering` gives them.
+
+    It prints as a summary. Whatever is not defined for the event or the kind of data is None, and
+    everything but the fields is computed when it is first asked for.
+
+    Attributes
+    ----------
+    exact : bool
+        False if the work limit was reached. ``lower`` and ``upper`` are then guaranteed bounds on
+        the exact values, and ``inner`` holds the most extreme values that were attained.
+    event : str
+    order, sizes : list
+        The groups' labels, and their numbers of observations.
+    ties : str
+        The tie rule.
+    ignored : list of str
+        The groups that the event does not mention.
+    work : int
+        How much of the work limit was used.
+    """
+
+    exact: bool
+    event: str
+    order: list[str]
+    sizes: list[int]
+    ties: str
+    ignored: list[str]
+    work: int = field(compare=False)
+    design: Design = field(compare=False)
+    partial_order: Event = field(compare=False)
+    _prediction: Prediction = field(compare=False)
+    _selection: Selection | None = field(compare=False)  # if it is one of a ranking
 
     def __repr__(self) -> str:
         return overview.text(self)
@@ -25,106 +71,379 @@ class Ordering(Answer):
     def _repr_markdown_(self) -> str:
         return overview.markdown(self)
 
-    def _again(self, event: Event) -> "Ordering":
-        return answer(self.design, event, None, None, self.selected)
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, under the keys of the JSON that ``npi order`` writes."""
+        return records.full(self)
 
+    def to_record(self) -> dict[str, Any]:
+        """`to_dict` without the tables of groups and pairs, for a row of a long list."""
+        return records.brief(self)
 
-@dataclass(frozen=True, repr=False)
-class Stratified(Ordering):
-    """The mean over strata. It has no masses of its own, so only they have placements."""
-
-    _parts: dict[str, Any] = field(compare=False)
+    # The prediction
 
     @property
-    def strata(self) -> dict[str, Any]:
-        return self._parts
+    def lower(self) -> float:
+        value = super().lower
+        if not self.exact and value > self.fractions[0]:  # a bound is rounded outwards
+            return nextafter(value, 0)
+        return value
 
-    def without_placements(self) -> Self:
-        return replace(
-            self, _parts={name: r.without_placements() for name, r in self._parts.items()}
-        )
-
-    def _mean(self, name: str) -> Any:
-        found = [getattr(part, name) for part in self._parts.values()]
-        if None in found:
-            return None
-        if isinstance(found[0], Interval):
-            return self.design.mean(found)
-        return sum(
-            w * Fraction(x) for w, x in zip(self.design.weights.values(), found, strict=True)
-        )
+    @property
+    def upper(self) -> float:
+        value = super().upper
+        if not self.exact and value < self.fractions[1]:
+            return nextafter(value, 1)
+        return value
 
     @property
     def inner(self) -> Interval | None:
-        return self._mean("inner")
+        """The most extreme values that some placement of the masses was seen to attain."""
+        return self._prediction.inner
 
     @property
     def best_possible(self) -> Interval | None:
-        return self._mean("best_possible")
+        """The result that perfectly ordered measurements of these sizes would give."""
+        return self._prediction.best_possible
 
-    @cached_property
+    @property
     def chance(self) -> Fraction | None:
-        return self._mean("chance")
+        """The event's probability under identical distributions; for categories, the pooled one."""
+        return self._prediction.chance
+
+    @property
+    def empirical_count(self) -> int | None:
+        """How many choices of one observation from each group, or subjects, satisfy the event."""
+        if self.at:  # the cut points of a regression are not observations
+            return None
+        return self._prediction.empirical_count
 
     @property
     def empirical(self) -> float | None:
-        mean = self._mean("empirical")
-        return None if mean is None else float(mean)
+        """The same as a proportion."""
+        return None if self.at else self._prediction.empirical
+
+    @cached_property
+    def never_falls(self) -> "Ordering | None":
+        """For categories with no event given, the result for the same order with <=."""
+        options = self.design.options
+        if not options.ordinal or options.event is not None or self.partial_order.weak:
+            return None
+        weak = replace(self.partial_order, weak=True)
+        result = answer(self.design, weak, selection=self._selection)
+        return result if self._selection is None else result.without_placements()
 
     @property
-    def empirical_count(self) -> None:
-        return None
+    def cannot_rise(self) -> bool:
+        """Whether there are too few categories for a strictly increasing order."""
+        scale = self.design.scale
+        return scale is not None and len(scale) < len(self.order) and self.never_falls is not None
+
+    @property
+    def headline(self) -> "Ordering":
+        """The result to show first: the non-decreasing one, if a strict increase is impossible."""
+        if self.cannot_rise and self.never_falls is not None:
+            return self.never_falls
+        return self
+
+    @property
+    def sort_key(self) -> tuple[Fraction, ...]:
+        """What a ranking sorts by."""
+        return self.headline.fractions
+
+    @cached_property
+    def strata(self) -> "dict[str, Ordering] | None":
+        """Each stratum's own result, if this one is their mean."""
+        if not isinstance(self._prediction, StrataMean):
+            return None
+        return {
+            name: _result(
+                self.design.strata[name],
+                self.partial_order,
+                self.event,
+                part,
+                None if self._selection is None else self._selection.strata[name],
+            )
+            for name, part in self._prediction.parts.items()
+        }
+
+    @cached_property
+    def subjects(self) -> SubjectCounts | None:
+        """For repeated measures, how many subjects surely or possibly satisfy the event."""
+        if isinstance(self._prediction, SubjectCounts):
+            return self._prediction
+        if self.design.subjects is None:
+            return None
+        return SubjectCounts.of(self.design.subjects, self.design, self.partial_order)
+
+    @cached_property
+    def neighbours(self) -> dict[Pair, Interval]:
+        """For each pair of groups that the event compares directly, that comparison alone."""
+        weak = self.partial_order.weak
+        return {
+            pair: predict(self.design, Event.chain(pair, weak)).interval for pair in self._pairs
+        }
+
+    @property
+    def _pairs(self) -> list[Pair]:
+        labels = self.partial_order.labels
+        pairs = [
+            (labels[i], labels[j])
+            for j in range(len(labels))
+            for i in directly_below(self.partial_order, j)
+        ]
+        place = {label: j for j, label in enumerate(self.order)}
+        return sorted(pairs, key=lambda pair: sorted(place[label] for label in pair))
+
+    @property
+    def beyond(self) -> dict[str, float] | None:
+        """With right-censoring, each group's mass above its largest observed value."""
+        return self._tail_masses(ABOVE)
+
+    @property
+    def beneath(self) -> dict[str, float] | None:
+        """With left-censoring, each group's mass below its smallest observed value."""
+        return self._tail_masses(BELOW)
+
+    def _tail_masses(self, sign: int) -> dict[str, float] | None:
+        if self.design.subjects is not None or not self.design.censored(sign):
+            return None
+        weights = list(self.design.weights.values()) or [Fraction(1)]
+        tails = dict.fromkeys(self.order, 0.0)
+        for optimum, weight in zip(self._optima, weights, strict=True):
+            for label in self.order:
+                tails[label] += weight * optimum.tail_mass(label, sign)
+        return tails
+
+    @property
+    def _optima(self) -> list[Optimum]:
+        """One for each stratum, or one for the whole data. Repeated measures have none."""
+        prediction = self._prediction
+        parts = prediction.parts.values() if isinstance(prediction, StrataMean) else [prediction]
+        return [part for part in parts if isinstance(part, Optimum)]
+
+    def without_placements(self) -> "Ordering":
+        """A lighter copy, since the placements of thousands of results would fill the memory."""
+        if isinstance(self._prediction, SubjectCounts):
+            return self
+        return replace(self, _prediction=self._prediction.without_placements())
+
+    # The data
 
     @property
     def is_chain(self) -> bool:
         return self.partial_order.is_chain
 
     @property
-    def is_plain_chain(self) -> bool:
-        return False
+    def levels(self) -> tuple[str, ...] | None:
+        """The names of the values 1, 2, ..., if they stand for text."""
+        return self.design.dataset.levels
 
     @property
-    def tied_values(self) -> int:
-        return sum(part.tied_values for part in self._parts.values())
+    def at(self) -> dict[str, float] | None:
+        """The covariates of the next subjects, under a regression."""
+        return self.design.at or None
 
-    def _has(self, status: int) -> bool:
-        return any(part._has(status) for part in self._parts.values())
+    @cached_property
+    def groups(self) -> list[GroupSummary]:
+        """Each group's label, size, number of censored values, median and quartiles."""
+        samples = self.design.dataset.groups if self.at else self.design.samples
+        ordinal = self.design.options.ordinal
+        return [summarise(label, samples[label], ordinal, self.levels) for label in self.order]
 
-    def _unbounded(self, end: int, infinity: float) -> dict[str, float]:
-        tails = [part._unbounded(end, infinity) for part in self._parts.values()]
-        pairs = list(zip(self.design.weights.values(), tails, strict=True))
-        return {label: sum(w * tail[label] for w, tail in pairs) for label in self.order}
+    @property
+    def tied_values(self) -> int | None:
+        """How many distinct values are observed in more than one group."""
+        if self.design.subjects is not None:  # only ties within a subject matter there
+            return None
+        return sum(optimum.tied_values for optimum in self._optima)
 
-    def profile(self, group: Any, side: str) -> NoReturn:
-        self.placement(side)
+    @cached_property
+    def tied_observations(self) -> int | None:
+        """How many observations share their value with one in another group."""
+        if not self.tied_values:
+            return self.tied_values
+        return sum(tied_observations(layer.values()) for layer in self.design.layers)
 
-    def masses(self, group: Any) -> NoReturn:
-        self.placement("lower")
+    # Inference about the populations
 
-    def placement(self, side: str) -> NoReturn:
+    @property
+    def significance_level(self) -> float:
+        return self.design.options.level or LEVEL
+
+    @cached_property
+    def trend(self) -> TrendTest:
+        """The test of identical distributions. In a ranking it is adjusted for the selection."""
+        if self._selection is None:
+            return inference.test(self.design, self.partial_order)
+        return self._selection.test(self.partial_order)
+
+    @cached_property
+    def pair_tests(self) -> dict[Pair, TrendTest]:
+        """A one-sided test for each of the `neighbours`, adjusted by Holm's method."""
+        return inference.pair_tests(self.design, self._pairs, self._selection is not None)
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        """The AUC, VUS or HUM, or the proportion of subjects, with its confidence interval."""
+        return inference.estimate(self.design, self.partial_order, self.subjects)
+
+    @cached_property
+    def null_probability(self) -> Fraction | None:
+        """The proportion of the q! orderings that satisfy the event."""
+        return null_probability(self.partial_order, MOST_STEPS)
+
+    @property
+    def p_alike(self) -> float | None:
+        """The one-sided p-value of the test for trend; for censored data, the log-rank test."""
+        return self.trend.p
+
+    @property
+    def p_peto(self) -> float | None:
+        """For censored data, the one-sided p-value of the Peto-Peto test for trend."""
+        return None if self.trend.peto is None else self.trend.peto.p
+
+    @property
+    def shared_empirical(self) -> float | None:
+        """The AUC, VUS or HUM: the empirical probability, with ties broken at random."""
+        return self.estimate.value
+
+    @property
+    def confidence(self) -> tuple[float, float] | None:
+        """A 95% confidence interval for the quantity that `shared_empirical` estimates."""
+        return self.estimate.confidence
+
+    @property
+    def absent(self) -> dict[str, str]:
+        """The reason for each of `p_alike`, `shared_empirical` and `confidence` that is None."""
+        reasons = {}
+        if self.p_alike is None:
+            reasons["p_alike"] = self.trend.why_not
+        if self.shared_empirical is None:
+            reasons["shared_empirical"] = self.estimate.why
+        if self.confidence is None:
+            reasons["confidence"] = self.estimate.why
+        return reasons
+
+    # The paper's bounds and algorithms
+
+    @property
+    def _plain(self) -> Optimum | None:
+        if isinstance(self._prediction, Optimum) and self._prediction.is_plain_chain:
+            return self._prediction
+        return None
+
+    @property
+    def is_plain_chain(self) -> bool:
+        """Whether the paper's bounds and algorithms apply: a chain of plain measurements."""
+        return self._plain is not None
+
+    @property
+    def bounds(self) -> Bounds | None:
+        return None if self._plain is None else self._plain.bounds
+
+    @property
+    def perfect_bounds(self) -> Bounds | None:
+        """The four bounds for perfectly ordered data of these sizes."""
+        return None if self._plain is None else self._plain.perfect_bounds
+
+    @property
+    def group_sums(self) -> dict[str, Interval] | None:
+        """For each middle group, the counts from optimising that group alone."""
+        return None if self._plain is None else self._plain.group_sums
+
+    @property
+    def algorithm_a(self) -> Interval | None:
+        """The most extreme of the `group_sums`, which never lie outside the exact values."""
+        return None if self._plain is None else self._plain.algorithm_a
+
+    @property
+    def algorithm_b(self) -> Interval | None:
+        """The best joint use of Algorithm A's sub-intervals, or None beyond the work limit."""
+        return None if self._plain is None else self._plain.algorithm_b
+
+    # The masses
+
+    def masses(self, group: object) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The left end, right end and probability of each of a group's masses.
+
+        Intervals of measurements are open, and those of categories include both ends.
+        """
+        optimum = self._require_optimum()
+        if str(group) not in self.order:
+            raise InputError(f"{group!r} is not in the event. Choose from {self.order}.")
+        return optimum.masses(str(group))
+
+    def profile(self, group: object, side: SideName) -> Profile:
+        """The K^j profile of a middle group of a chain."""
+        optimum = self._require_optimum()
+        if not self.is_chain:
+            raise InputError("K^j is defined only for a chain. Use placement() for other events.")
+        if str(group) not in self.order[1:-1]:
+            raise InputError(f"{group!r} is not a middle group. Choose from {self.order[1:-1]}.")
+        return optimum.profile(str(group), side)
+
+    def placement(self, side: SideName) -> Placement:
+        """A placement that attains the lower or upper count (the inner one, if not exact)."""
+        return self._require_optimum().placement(side, self.order)
+
+    def _require_optimum(self) -> Optimum:
+        if isinstance(self._prediction, Optimum):
+            return self._prediction
+        if self.design.subjects is not None:
+            raise InputError(
+                "With repeated measures the groups have no masses of their own, and no K^j.",
+                "The attribute subjects has the counts behind the answer.",
+            )
         raise InputError("A mean over strata has no masses of its own.", "Ask one of its strata.")
 
 
 def answer(
-    case: Design, event: Event, text: str | None, report: Report, picked: bool = False
+    design: Design,
+    event: Event,
+    text: str | None = None,
+    report: Report = None,
+    selection: Selection | None = None,
 ) -> Ordering:
-    own: dict[str, Any] = {
-        "ignored": list(case.dataset.ignored),
-        "design": case,
-        "partial_order": event,
-        "selected": picked,
-    }
-    if not case.strata:
-        return Ordering._solved(case.samples, event, text, case.options, case.scale, report, **own)
-    parts = {name: answer(part, event, text, report, picked) for name, part in case.strata.items()}
-    first, mean = next(iter(parts.values())), case.mean(list(parts.values()))
-    if not (exact := all(part.exact for part in parts.values())):
-        mean = Interval._between(nextafter(mean.lower, 0), nextafter(mean.upper, 1))
-    totals: dict[str, Any] = {
-        "exact": exact,
-        "sizes": [len(case.samples[label]) for label in first.order],
-        "work": sum(part.work for part in parts.values()),
-        "_problem": None,
-        "_solutions": [],
-    }
-    return Stratified(**vars(first) | vars(mean) | own | totals, _parts=parts)
+    """The result for an event. ``text`` words it, and may be left out for a chain."""
+    return _result(design, event, text, predict(design, event, report), selection)
+
+
+def predict(design: Design, event: Event, report: Report = None) -> Prediction:
+    if not design.strata:
+        return _predict_in_stratum(design, event, report)
+    parts = {name: _predict_in_stratum(x, event, report) for name, x in design.strata.items()}
+    return StrataMean(parts, design.weights)
+
+
+def _predict_in_stratum(design: Design, event: Event, report: Report) -> Optimum | SubjectCounts:
+    if design.subjects is None:
+        return Optimum.of(design, event, report)
+    return SubjectCounts.of(design.subjects, design, event)
+
+
+def _result(
+    design: Design,
+    event: Event,
+    text: str | None,
+    prediction: Prediction,
+    selection: Selection | None,
+) -> Ordering:
+    interval = prediction.interval
+    order = list(event.labels if event.is_chain else design.samples)
+    return Ordering(
+        lower_count=interval.lower_count,
+        upper_count=interval.upper_count,
+        denominator=interval.denominator,
+        doubles=interval.doubles,
+        exact=prediction.exact,
+        event=text or chain_text(order, event.weak),
+        order=order,
+        sizes=[len(design.samples[label]) for label in order],
+        ties=design.options.ties,
+        ignored=list(design.dataset.ignored),
+        work=prediction.work,
+        design=design,
+        partial_order=event,
+        _prediction=prediction,
+        _selection=selection,
+    )

@@ -1,64 +1,78 @@
 """The parts of an answer: intervals, bounds, placements and profiles."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from npi_core.maths.counting import Balance
-from npi_core.maths.profiles import best_by_interval, total
-from npi_core.maths.sides import Count, Gaps, Side
+from npi_core.maths.profiles import total
+from npi_core.maths.sides import Count
+
+SideName = Literal["lower", "upper"]
+SIDES: tuple[SideName, SideName] = ("lower", "upper")
 
 
 @dataclass(frozen=True)
 class Interval:
     """A lower and an upper probability, as counts over one denominator.
 
-    Where the masses have unequal weights there are no counts, and those three are None.
+    If the masses have unequal weights there are no counts. Those three fields are then None, and
+    ``doubles`` holds the two probabilities.
     """
 
-    lower_count: Any
-    upper_count: Any
-    denominator: Any
-    _shares: tuple[float, float] | None = field(default=None, kw_only=True, repr=False)
-
-    @classmethod
-    def _between(cls, lower: float, upper: float) -> "Interval":
-        return Interval(None, None, None, _shares=(lower, upper))
-
-    @classmethod
-    def _of(cls, side: Side, lower: Count, upper: Count) -> "Interval":
-        if side.counted:
-            return Interval(lower, upper, side.denominator)
-        return cls._between(float(min(lower, upper)), float(upper))  # rounding could cross them
+    lower_count: int | None
+    upper_count: int | None
+    denominator: int | None
+    doubles: tuple[float, float] | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def fractions(self) -> tuple[Fraction, Fraction]:
         """The two probabilities, with nothing more lost to rounding."""
-        if self._shares:
-            return Fraction(self._shares[0]), Fraction(self._shares[1])
-        total = self.denominator
-        return Fraction(self.lower_count, total), Fraction(self.upper_count, total)
+        if self.doubles is not None:
+            return Fraction(self.doubles[0]), Fraction(self.doubles[1])
+        assert self.lower_count is not None and self.upper_count is not None
+        lower = Fraction(self.lower_count, self.denominator)
+        upper = Fraction(self.upper_count, self.denominator)
+        return lower, upper
 
     @property
     def lower(self) -> float:
-        return self._shares[0] if self._shares else self.lower_count / self.denominator
+        return float(self.fractions[0])
 
     @property
     def upper(self) -> float:
-        return self._shares[1] if self._shares else self.upper_count / self.denominator
+        return float(self.fractions[1])
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, under the keys of the commands' JSON."""
-        keys = ["lower", "upper", "lower_count", "upper_count", "denominator"]
-        return {key: getattr(self, key) for key in keys}
+        return {
+            "lower": self.lower,
+            "upper": self.upper,
+            "lower_count": self.lower_count,
+            "upper_count": self.upper_count,
+            "denominator": self.denominator,
+        }
+
+
+def without_counts(lower: float, upper: float) -> Interval:
+    return Interval(None, None, None, doubles=(lower, upper))
+
+
+def weighted_mean(intervals: Iterable[Interval], weights: Iterable[Fraction]) -> Interval:
+    lower = Fraction(0)
+    upper = Fraction(0)
+    for interval, weight in zip(intervals, weights, strict=True):
+        lower += weight * interval.fractions[0]
+        upper += weight * interval.fractions[1]
+    return without_counts(float(lower), float(upper))
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """The paper's four bounds, as counts: two round the lower, two round the upper."""
+    """The paper's four bounds, as counts: two for the lower probability, two for the upper."""
 
     lower_lower: int
     lower_upper: int
@@ -83,27 +97,12 @@ class Placement:
     ``signs`` is 1 for a right-censored value, -1 for a detection limit and 0 for the rest.
     """
 
-    count: Any  # a probability, if the result has no counts
+    count: Count  # a probability, if the result has no counts
     subintervals: dict[str, np.ndarray]
     positions: dict[str, np.ndarray]
     observations: dict[str, np.ndarray]
     signs: dict[str, np.ndarray]
     edges: np.ndarray
-
-    @classmethod
-    def _of(cls, side: Side, count: Count, middle: Gaps, order: list[str]) -> "Placement":
-        edges, size = side.pool.edges(), side.pool.gap_count
-        found = cls(count, {}, {}, {}, {}, edges)
-        for label in order:
-            j = side.event.labels.index(label)
-            gaps = middle[j] if j in middle else side.ends(j).gaps
-            slot = j + 1 if side.ascending else side.q - j
-            found.subintervals[label] = np.column_stack([edges[:size][gaps], edges[-size:][gaps]])
-            found.positions[label] = gaps + slot / (side.q + 1)
-            found.observations[label] = side.pool.ranks[j] + (len(edges) - size)
-            signs = side.pool.members[j].status
-            found.signs[label] = np.zeros(side.sizes[j], np.int8) if signs is None else signs.copy()
-        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,16 +141,6 @@ class Profile:
     last: np.ndarray
     weights: np.ndarray
 
-    @classmethod
-    def _of(cls, side: Side, balance: Balance, j: int) -> "Profile":
-        gaps, pool, weights = np.arange(side.pool.gap_count), side.pool, side.weights[j]
-        [(left, right)] = balance.factors(j, side.masses(j, gaps))
-        k, first, last = left * right, pool.first_gaps(j), pool.last_gaps(j)
-        best, chosen = best_by_interval(side, j, k)
-        weights = np.ones(len(best), int) if weights is None else weights.copy()
-        interval = np.searchsorted(last, gaps)
-        return cls(pool.edges(), left, right, k, interval, best, chosen, first, last, weights)
-
     @property
     def total(self) -> Count:
         """The count when this group alone is optimised."""
@@ -160,8 +149,10 @@ class Profile:
     @property
     def subintervals(self) -> list[list[tuple[float, float]]]:
         """For each interval, its chosen stretches, with neighbouring gaps joined."""
-        k, stretches = self.k.tolist(), []
-        lefts, rights = self.edges[: len(k)].tolist(), self.edges[-len(k) :].tolist()
+        k = self.k.tolist()
+        lefts = self.edges[: len(k)].tolist()
+        rights = self.edges[-len(k) :].tolist()
+        stretches = []
         for first, last, best in zip(self.first, self.last, self.best.tolist(), strict=True):
             runs = groupby(range(first, last + 1), k.__getitem__)
             chosen = [list(run) for value, run in runs if value == best]

@@ -1,28 +1,48 @@
 """Each group's median and quartiles, in the way that suits its kind of data."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
-from npi_core.inputs.samples import Censored, Sample
+from npi_core.inputs.samples import Censored, Sample, values_of
 
 SHARES = np.array([0.25, 0.5, 0.75])
 
+Quantile = float | str | None  # a category is given by name
 
-def quartiles(
-    sample: Sample, ordinal: bool, levels: Sequence[str] | None
-) -> list[float | str | None]:
-    """The three quartiles: categories by name, and None where censoring hides one."""
-    if isinstance(sample, Censored):
-        values, signs = sample.values.astype(float), sample.signs
-        if signs.any():
-            return [None if np.isnan(x) else x for x in _of_censored(values, signs).tolist()]
-        sample = values
+
+class GroupSummary(TypedDict):
+    """A row of the table of groups. A quantile that censoring hides is None."""
+
+    label: str
+    n: int
+    censored: int
+    median: Quantile
+    quartiles: list[Quantile]
+
+
+def summarise(
+    label: str, sample: Sample, ordinal: bool, levels: Sequence[str] | None
+) -> GroupSummary:
+    censored = int(np.count_nonzero(sample.signs)) if isinstance(sample, Censored) else 0
+    first, median, third = _quartiles(sample, ordinal, levels)
+    return GroupSummary(
+        label=label, n=len(sample), censored=censored, median=median, quartiles=[first, third]
+    )
+
+
+def _quartiles(sample: Sample, ordinal: bool, levels: Sequence[str] | None) -> list[Quantile]:
+    values = values_of(sample).astype(float)
+    if isinstance(sample, Censored) and sample.signs.any():
+        estimates = _of_censored(values, sample.signs).tolist()
+        return [None if np.isnan(x) else x for x in estimates]
     method: Any = "inverted_cdf" if ordinal or levels else "linear"
     # Halved, so that the distance between two values cannot overflow.
-    found = (2 * np.quantile(sample.astype(float) / 2, SHARES, method=method)).tolist()
-    return [_number_if_one(levels[int(k) - 1]) for k in found] if levels else found
+    quantiles: list[float] = (2 * np.quantile(values / 2, SHARES, method=method)).tolist()
+    if levels:
+        return [_number_if_one(levels[int(code) - 1]) for code in quantiles]
+    return list(quantiles)
 
 
 def _of_censored(values: np.ndarray, signs: np.ndarray) -> np.ndarray:
@@ -30,10 +50,11 @@ def _of_censored(values: np.ndarray, signs: np.ndarray) -> np.ndarray:
         return -_of_censored(-values, -signs)[::-1]
     # Kaplan and Meier's estimate. Detection limits beside right-censoring are the lowest values.
     order = np.lexsort([signs, values])
-    values, signs = values[order], signs[order]
+    values = values[order]
+    signs = signs[order]
     surviving = np.cumprod(1 - (signs <= 0) / np.arange(len(values), 0, -1))
     shown = np.append(np.where(signs == 0, values, np.nan), np.nan)
-    return shown[np.searchsorted(1 - surviving, SHARES - 1e-9)]
+    return shown.take(np.searchsorted(1 - surviving, SHARES - 1e-9))
 
 
 def _number_if_one(name: str) -> float | str:

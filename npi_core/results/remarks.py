@@ -1,90 +1,94 @@
-"""What a user should hear beside an answer: how the data were read, and what to try instead."""
+"""Advice that goes beside a result: other questions that may suit the data better."""
 
 import numpy as np
 
 from npi_core.errors import Message, Use
-from npi_core.evidence.trend import trend_test
-from npi_core.inputs.samples import Dataset, values_of
+from npi_core.inputs.samples import values_of
 from npi_core.maths.events import Event
-from npi_core.results import wording
+from npi_core.results import inference
+from npi_core.results.account import left_out as left_out
+from npi_core.results.account import order_from as order_from
 from npi_core.results.ordering import Ordering
-from npi_core.text import listing, plural
+from npi_core.text import p_equals, plural
 
 MOST_CATEGORIES = 7
-_ORDER_FROM = {
-    "given": "as given",
-    "factor levels": "the levels of the factor",
-    "numeric labels": "the numbers in the labels",
-    "first appearance": "first appearance in the file",
-    "column order": "the order of the columns",
-}
-
-
-def left_out(dataset: Dataset) -> str:
-    """The rows that were left out and why, or an empty string."""
-    missing = [f"{n:,} in {label}" for label, n in dataset.missing.items() if n]
-    total = sum(dataset.missing.values())
-    parts = [f"{plural(total, 'missing value')} ({listing(missing, 30)})"] if missing else []
-    if dataset.unlabelled:
-        parts.append(f"{plural(dataset.unlabelled, 'row')} with no group")
-    return "; ".join([*parts, *dataset.skipped])
-
-
-def order_from(dataset: Dataset) -> str:
-    return _ORDER_FROM.get(dataset.order_from, dataset.order_from)
 
 
 def account(result: Ordering) -> list[tuple[str, str]]:
-    dataset = result.design.dataset
-    unused = (
-        dataset.unused and f"{plural(len(dataset.unused), 'column')} ({listing(dataset.unused, 4)})"
-    )
-    omitted = "; ".join(part for part in (left_out(dataset), unused) if part)
-    return [("Order", order_from(dataset)), ("Left out", omitted or "nothing")]
+    return [("Left out", left_out(result.design.dataset) or "nothing")]
 
 
 def advice(result: Ordering, offer_ordinal: bool = True) -> list[str]:
-    """Cautions about the question, and other questions that may suit the data better."""
-    hints = reverse_hint(result), ordinal_hint(result) if offer_ordinal else ""
-    return [text for text in (*result.design.cautions, *hints) if text]
+    """The cautions about the design, followed by any hints."""
+    remarks = [*result.design.cautions, _impossible_hint(result), reverse_hint(result)]
+    if not result.exact:
+        remarks.append(Message("To obtain exact probabilities, raise ", Use("work_limit"), "."))
+    if offer_ordinal:
+        remarks.append(ordinal_hint(result))
+    return [remark for remark in remarks if remark]
 
 
 def no_classical_tests(result: Ordering) -> str:
     """Why the paper's four tests do not apply, or an empty string."""
-    if result.is_chain and not (result.design.limits or result.at or result.strata):
-        return ""
-    return "The classical tests are only for a chain, with no censoring and no covariates."
+    design = result.design
+    if design.unit == "subject":
+        return "The classical tests assume independent groups, and these are repeated measures."
+    if not result.is_chain or design.limits or design.at or design.strata:
+        return "The classical tests are only for a chain, with no censoring and no covariates."
+    return ""
 
 
 def reverse_hint(result: Ordering) -> str:
     """A remark if the data run clearly against a chain, and otherwise nothing."""
-    if not result.is_chain or result.p_alike is None or result.p_alike < 0.5:
+    design = result.design
+    if not result.is_chain or design.several or result.p_alike is None or result.p_alike < 0.5:
         return ""
     reverse = result.order[::-1]
-    p = trend_test(result.design.layers, Event.chain(reverse)).p
-    # This is a second look at the data, so it gets only a tenth of the level.
-    if p is None or p > result.significance_level / 10:
+    test = inference.test(design, Event.chain(reverse))
+    # This is a second look at the data, so it gets only a tenth of the significance level.
+    if test.larger_p is None or not test.is_significant(result.significance_level / 10):
         return ""
+    if design.options.event is not None:
+        remedy = Message("use ", Use("order", reverse), " in place of ", Use("event"))
+    elif design.dataset.is_reversed:
+        remedy = Message("leave out ", Use("reverse"))
+    else:
+        remedy = Message("add ", Use("reverse", True))
+    p = p_equals(test.larger_p, test.is_upper_bound)
     return Message(
-        f"The reverse order fits far better ({wording.p_equals(p)}). ",
-        *("To judge it, use ", Use("order", reverse)),
-        *(" in place of ", Use("event")) * (result.design.options.event is not None),
-        ". An order chosen after seeing the data is exploratory.",
+        f"The data show a trend in the reverse order ({p}). To analyse that order, ",
+        remedy,
+        ". An order that is chosen after seeing the data is exploratory.",
     )
 
 
 def ordinal_hint(result: Ordering) -> str:
     """A remark if a few values cover nearly all the data."""
-    case = result.design
-    if case.options.ordinal or case.at or case.limits or 2 * result.tied_observations < case.size:
+    design = result.design
+    if design.options.ordinal or design.at or design.limits or design.averaged_from:
         return ""
-    pooled = np.concatenate([values_of(sample) for sample in case.samples.values()])
-    covered = np.cumsum(np.sort(np.unique(pooled, return_counts=True)[1])[::-1]) / case.size
+    if 2 * (result.tied_observations or 0) < design.size:
+        return ""
+    pooled = np.concatenate([values_of(sample) for sample in design.samples.values()])
+    counts = np.unique(pooled, return_counts=True)[1]
+    covered = np.cumsum(np.sort(counts)[::-1]) / design.size
     few = int(np.searchsorted(covered, 0.9)) + 1
-    if not case.dataset.levels and (few > MOST_CATEGORIES or case.size < 4 * few):
+    if not design.dataset.levels and (few > MOST_CATEGORIES or design.size < 4 * few):
         return ""
-    return Message(
-        f"{covered[few - 1]:.0%} of the data lie on {plural(few, 'value')}",
-        ", and ties widen the interval" * (result.ties == "all" and not result.partial_order.weak),
-        *(". If the values are categories, add ", Use("ordinal", True), "."),
+    fact = f"{covered[few - 1]:.0%} of the data lie on {plural(few, 'value')}"
+    if result.ties == "all" and not result.partial_order.weak:
+        fact += ", and ties widen the gap between the lower and upper probabilities"
+    return Message(f"{fact}. If the values are categories, add ", Use("ordinal", True), ".")
+
+
+def _impossible_hint(result: Ordering) -> str:
+    """For a strict chain that was given as an event, and so has no non-decreasing version."""
+    scale = result.design.scale
+    if scale is None or result.never_falls or result.partial_order.weak or not result.is_chain:
+        return ""
+    if len(scale) >= len(result.order):
+        return ""
+    return (
+        "This event is impossible, because there are fewer categories than groups. Write <= in "
+        "place of < to ask about a non-decreasing order."
     )

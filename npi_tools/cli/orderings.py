@@ -1,4 +1,4 @@
-"""The commands that judge orderings in the terminal: order and rank."""
+"""The commands that analyse orderings in the terminal: order and rank."""
 
 import json
 from dataclasses import asdict
@@ -7,22 +7,24 @@ from typing import Any
 
 import click
 
-from npi_core import orderings as questions
-from npi_core import summary
+from npi_core import Ordering, TestResult, orderings, summary
 from npi_core.errors import Caution
 from npi_core.evidence.classical import affordable_permutations, classical_tests
 from npi_core.inputs.options import DATA
 from npi_core.inputs.samples import Dataset
-from npi_core.markers import wording as standings
-from npi_core.results import overview, remarks
+from npi_core.results import account, remarks
 from npi_core.tables import paragraph
-from npi_core.text import listing, visible
+from npi_core.text import plural
 from npi_tools.cli import flags, records
 from npi_tools.cli.flags import note
 from npi_tools.reading.readers import read
 from npi_tools.voices import Terminal
 
 QUESTION = (*DATA, "file", "order", "search", "kind", "covariates", "level")
+_SELECTED = (
+    "Only the p-values are adjusted for having chosen among the orderings, so confirm a chosen "
+    "order on new data."
+)
 
 
 @click.command(cls=flags.Command)
@@ -34,51 +36,76 @@ QUESTION = (*DATA, "file", "order", "search", "kind", "covariates", "level")
 def order(
     data: str, bounds: bool, algorithms: bool, tests: bool, as_json: bool, **settings: Any
 ) -> None:
-    """Judge one ordering of the groups in FILE ("-" for standard input)."""
+    """Give the probability of one ordering of the groups in FILE ("-" for standard input)."""
     options = flags.options(settings)
     dataset = read(data, options)
     note(*dataset.source.notes)
-    result = questions.judge(dataset, options)
-    blocks = [] if as_json else [overview.text(result, remarks.account(result))]
-    found = result.to_dict() if as_json else {}
+    result = orderings.judge(dataset, options)
     if (bounds or algorithms) and not result.is_plain_chain:
-        note("The bounds and algorithms are defined only for a chain of plain measurements.")
-        bounds = algorithms = False
-    if tests and (why := remarks.no_classical_tests(result)):
-        note(why)
+        note("The bounds and algorithms are defined only for a chain of independent measurements.")
+        bounds = False
+        algorithms = False
+    if tests and remarks.no_classical_tests(result):
+        note(remarks.no_classical_tests(result))
         tests = False
-    if bounds and result.bounds:
-        found["bounds"] = asdict(result.bounds)
-    if algorithms:
-        found["algorithm_a"] = result.algorithm_a and result.algorithm_a.to_dict()
-        found["algorithm_b"] = result.algorithm_b and result.algorithm_b.to_dict()
+
+    advice = remarks.advice(result)
+    if as_json:
+        record = _record(result, bounds, algorithms, tests)
+        cautions = [text for text in (*dataset.source.notes, *advice) if isinstance(text, Caution)]
+        record["warnings"] = [Terminal().word(text) for text in cautions]
+        click.echo(json.dumps(record, indent=2))
+        note_omissions(dataset)
+    else:
+        click.echo(_text(result, bounds, algorithms, tests))
+    note(*advice)
+
+
+def _text(result: Ordering, bounds: bool, algorithms: bool, tests: bool) -> str:
+    blocks = [repr(result)]
     if bounds or algorithms:
         blocks.append(summary.methods_table(result, algorithms, bounds).text())
     if tests:
-        draws, seed = options.permutations, options.seed
-        draws = affordable_permutations(result.sizes) if draws is None else draws
-        results = classical_tests(dataset.groups, order=result.order, permutations=draws, seed=seed)
-        found["tests"] = {key: asdict(test) for key, test in results.items()}
-        found |= {"permutations": draws, "seed": seed}
-        blocks += [
-            summary.tests_table(results).text(),
-            paragraph(summary.tests_note(draws, seed, results)),
-        ]
-    if as_json:
-        heard = (*dataset.source.notes, *remarks.advice(result))
-        found["warnings"] = [Terminal().word(text) for text in heard if isinstance(text, Caution)]
-    click.echo(json.dumps(found, indent=2) if as_json else "\n\n".join(blocks))
-    if as_json:
-        note_omissions(dataset)
-        note(
-            "Not exact: lower and upper are outer values. Raise --work-limit." * (not result.exact)
-        )
-    note(*remarks.advice(result))
+        results = _classical_tests(result)
+        blocks.append(summary.tests_table(results).text())
+        legend = summary.tests_note(_draws(result), result.design.options.seed, results)
+        blocks.append(paragraph(legend))
+    return "\n\n".join(blocks)
+
+
+def _record(result: Ordering, bounds: bool, algorithms: bool, tests: bool) -> dict[str, Any]:
+    record = result.to_dict()
+    if bounds and result.bounds is not None:
+        record["bounds"] = asdict(result.bounds)
+    if algorithms:
+        intervals = {"algorithm_a": result.algorithm_a, "algorithm_b": result.algorithm_b}
+        for key, interval in intervals.items():
+            record[key] = None if interval is None else interval.to_dict()
+    if tests:
+        record["tests"] = {key: asdict(test) for key, test in _classical_tests(result).items()}
+        record["permutations"] = _draws(result)
+        record["seed"] = result.design.options.seed
+    return record
+
+
+def _draws(result: Ordering) -> int:
+    asked = result.design.options.permutations
+    return affordable_permutations(result.sizes) if asked is None else asked
+
+
+def _classical_tests(result: Ordering) -> dict[str, TestResult]:
+    design = result.design
+    return classical_tests(
+        design.dataset.groups,
+        order=result.order,
+        permutations=_draws(result),
+        seed=design.options.seed,
+    )
 
 
 @click.command(
     cls=flags.Command,
-    help=f"Rank all orderings of up to {questions.MOST_GROUPS_TO_RANK} groups, best first.",
+    help=f"Rank all orderings of up to {orderings.MOST_GROUPS_TO_RANK} groups, best first.",
 )
 @flags.combine(flags.file, flags.offer(*QUESTION), flags.listing)
 def rank(
@@ -94,27 +121,37 @@ def rank(
     destination = records.Destination.checked(data, as_json, as_csv, out, force)
     dataset = read(data, options, ordered=False)
     note(*dataset.source.notes)
-    ranking = questions.rank(dataset, options)
+    ranking = orderings.rank(dataset, options)
+    best = ranking[0]
     shown = ranking[:top]
-    rows, text = [], ""
     if destination.form == "text":
-        table = summary.ranking_table((result.event, result) for result in shown)
-        conclusions = overview.conclusions(ranking[0])
-        first = standings.first(visible(ranking[0].event), ranking)
-        text = f"{table.text()}\n\n{first}.\n{conclusions}"
+        destination.write(_ranking_text(ranking, shown), [], [])
     else:
         rows = [{"rank": i, **result.to_record()} for i, result in enumerate(shown, 1)]
-    destination.write(text, rows, ["rank", "event", *records.COLUMNS, *records.EVIDENCE])
-    note(*ranking[0].design.cautions, remarks.ordinal_hint(ranking[0]), summary.outer_note(shown))
-    note(
-        "Each p allows for having picked among the orderings, and nothing else here does. "
-        "Confirm a chosen order on new data."
-    )
-    note_omissions(dataset)
+        columns = ["rank", "event", *records.COLUMNS, *records.EVIDENCE]
+        destination.write("", rows, columns)
+        note(_SELECTED, *account.understanding(best.design))
+        note_omissions(best.design.dataset)
+    note(*best.design.cautions, remarks.ordinal_hint(best), summary.outer_note(shown))
+
+
+def _ranking_text(ranking: list[Ordering], shown: list[Ordering]) -> str:
+    best = ranking[0]
+    dataset = best.design.dataset
+    opening = f"The ordering with the highest lower probability is {best.headline.event}"
+    tied = sum(result.sort_key == best.sort_key for result in ranking[1:])
+    if tied:
+        opening += f" (tied with {plural(tied, 'other')})"
+    answer = [
+        f"{dataset.value_column} by {dataset.group_column}: {len(ranking):,} orderings",
+        f"{opening}. {summary.prediction(best)}",
+        summary.evidence(best),
+    ]
+    table = summary.ranking_table((result.event, result) for result in shown)
+    notes = [_SELECTED, *account.understanding(best.design), *account.omissions(dataset)]
+    blocks = ["\n".join(map(paragraph, answer)), table.text(), paragraph(" ".join(notes))]
+    return "\n\n".join(blocks)
 
 
 def note_omissions(dataset: Dataset) -> None:
-    if left_out := remarks.left_out(dataset):
-        note(f"Left out: {left_out}.")
-    if dataset.ignored:
-        note(f"Ignored: {listing(dataset.ignored)}.")
+    note(*account.omissions(dataset))

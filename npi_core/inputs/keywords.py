@@ -1,0 +1,61 @@
+"""The keyword options of the public functions, typed so that editors can offer and check them.
+
+`npi_core.inputs.options` defines what each one means, and a test keeps the two files in step.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, TypeAlias, TypedDict
+
+# The name of a column, or its values shaped like the groups.
+Column: TypeAlias = Any
+Names: TypeAlias = str | Iterable[Hashable] | None
+
+
+class DataKeywords(TypedDict, total=False):
+    """What a table holds, and the order of its groups."""
+
+    group: Column
+    value: Column
+    where: str | Iterable[str | tuple[Any, Any]] | Mapping[Any, Any] | None
+    missing: Any
+    levels: Names
+    count: Column
+    out_of: Column
+    wide: bool
+    rows: bool
+    table: bool
+    status: Column
+    censored: Column
+    below: Column
+    limit: Column
+    censored_count: Column
+    cluster: Column
+    subject: Column
+    paired: bool
+    order: Names
+    reverse: bool
+
+
+class EventKeyword(TypedDict, total=False):
+    event: str | Iterable[tuple[Hashable, Hashable]] | None
+
+
+class LevelKeyword(TypedDict, total=False):
+    level: float | None
+
+
+class RankKeywords(DataKeywords, LevelKeyword, total=False):
+    """The options of `rank_orderings`, apart from ``ties``."""
+
+    work_limit: float | None
+    ordinal: bool
+    next: int | None
+    kth: int | None
+    quantile: float | None
+    by: Column
+    adjust: Column
+    at: float | str | Iterable[float] | None
+
+
+class OrderingKeywords(RankKeywords, EventKeyword, total=False):
+    """The options of `ordering`, apart from ``ties``."""
