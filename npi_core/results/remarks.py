@@ -22,7 +22,7 @@ def advice(result: Ordering, offer_ordinal: bool = True) -> list[str]:
     """The cautions about the design, followed by any hints."""
     remarks = [*result.design.cautions, _impossible_hint(result), reverse_hint(result)]
     if not result.exact:
-        remarks.append(Message("To obtain exact probabilities, raise ", Use("work_limit"), "."))
+        remarks.append(Message("The probabilities are not exact. Raise ", Use("work_limit"), "."))
     if offer_ordinal:
         remarks.append(ordinal_hint(result))
     return [remark for remark in remarks if remark]

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from conftest import ROOT
 
-from npi_core import orderings as questions
+from npi_core import orderings
 
 THREE, FOUR = ROOT / "data" / "three-groups.csv", ROOT / "data" / "four-groups.csv"
 
@@ -27,9 +27,9 @@ def test_json(npi):
 def test_the_summary_accounts_for_every_row(npi):
     text = "group,value\na,1\na,NA\na,3\nb,3\nb,4\n,7\nc,9\n"
     out = npi("order", "-", "--order", "a,b", stdin=text).stdout
-    parts = ["a < b", "a      2  2 ", "1 missing value (1 in a)", "1 row with no group", "(3/9)"]
-    parts += ["c (not in the event)", "1 value shared", "(3/4)", "(1/2)", "Best possible"]
-    assert [part for part in parts if part not in out] == []
+    parts = ["a < b", "a 2 2 ", "1 missing value (1 in a)", "1 row with no group", "(3/9)"]
+    parts += ["Groups not used: c.", "Ties between groups (2 observations)", "against 0.5000"]
+    assert [part for part in parts if part not in " ".join(out.split())] == []
 
 
 def test_options_add_bounds_algorithms_and_tests(npi):
@@ -40,12 +40,12 @@ def test_options_add_bounds_algorithms_and_tests(npi):
     assert "Algorithm B" in npi("order", FOUR, *extras).stdout
     umbrella = npi("order", FOUR, "--json", "--event", "X1 < X2 > X3", *extras)
     assert not {"bounds", "algorithm_a", "tests"} & json.loads(umbrella.stdout).keys()
-    assert "only for a chain" in umbrella.stderr and "Ignored: X4" in umbrella.stderr
+    assert "only for a chain" in umbrella.stderr and "not used: X4" in umbrella.stderr
 
 
 def test_outer_values_are_marked_in_every_printout(npi):
-    assert "NOT EXACT" in npi("order", FOUR, "--work-limit", 0).stdout
-    assert "Not exact" in npi("order", FOUR, "--work-limit", 0, "--json").stderr
+    assert "(not exact)" in npi("order", FOUR, "--work-limit", 0).stdout
+    assert "not exact" in npi("order", FOUR, "--work-limit", 0, "--json").stderr
     ranked = npi("rank", FOUR, "--work-limit", 0)
     assert "≤" in ranked.stdout and "not exact" in ranked.stderr
 
@@ -55,6 +55,8 @@ def test_the_reverse_order_is_pointed_out_only_when_it_fits_far_better(npi):
     backwards = npi("order", spray, "--event", "rank 1 > rank 3 > rank 5")
     assert '--order "rank 1,rank 3,rank 5"' in backwards.stderr
     assert npi("order", spray).stderr == ""
+    assert "leave out --reverse" in npi("order", spray, "--reverse").stderr
+    assert "add --reverse" in npi("order", spray, "--order", "rank 5,rank 3,rank 1").stderr
 
 
 @pytest.mark.parametrize(
@@ -87,7 +89,7 @@ def test_ctrl_c_stops_cleanly(npi, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(questions, "judge", interrupt)
+    monkeypatch.setattr(orderings, "judge", interrupt)
     assert npi("order", THREE, status=130).stderr.strip() == "Stopped."
 
 
@@ -121,7 +123,8 @@ def test_a_terminal_that_lacks_the_letters(monkeypatch):
 
 def test_other_peoples_files(npi, real):
     for file in real.glob("*.csv"):
-        assert json.loads(npi("order", file, "--json").stdout)["exact"]
+        columns = ["--value", "s100b"] if file.name == "asah.csv" else []
+        assert json.loads(npi("order", file, *columns, "--json").stdout)["exact"]
     largest = ["--event", "A < D, B < D, C < D", "--json"]
     found = json.loads(npi("order", real / "four_sources.csv", *largest).stdout)
     assert (round(found["lower"], 4), round(found["upper"], 4)) == (0.2747, 0.5820)

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import chi2
 
 from npi_core import InputError, ordering, rank_orderings
 from npi_core.errors import DataWarning
@@ -173,3 +174,36 @@ def test_named_covariate_values_are_not_taken_by_position():
     frame = study().assign(dose=np.arange(36) % 5)
     with pytest.raises(InputError, match="in the order of the covariates"):
         ordering(frame, adjust="age,dose", at=pd.Series({"dose": 2, "age": 50}))
+
+
+def aged(rng, spread, sizes=(60, 60, 60)):
+    group = np.repeat(range(len(sizes)), sizes)
+    age = rng.uniform(20, 80, len(group))
+    noise = rng.normal(size=len(group)) * spread(age, group)
+    return pd.DataFrame({"group": group, "value": group + age / 10 + noise, "age": age})
+
+
+def test_a_variance_that_grows_with_the_covariate_is_warned_of():
+    frame = aged(np.random.default_rng(1), lambda age, group: age / 30)
+    with pytest.warns(DataWarning, match="variance of the residuals changes with age"):
+        result = ordering(frame, adjust="age")
+    statistic = 0
+    for _, rows in frame.groupby("group"):
+        residuals = rows.value - np.polyval(np.polyfit(rows.age, rows.value, 1), rows.age)
+        statistic += len(rows) * np.corrcoef(residuals**2, rows.age)[0, 1] ** 2
+    assert result.to_dict()["p_constant_variance"] == pytest.approx(chi2.sf(statistic, 3))
+
+
+@pytest.mark.parametrize("digits", [0, 6], ids=["tied", "continuous"])
+@pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
+def test_a_constant_variance_is_seldom_warned_of(digits):
+    rng = np.random.default_rng(2)
+    frames = (aged(rng, lambda age, group: 1 + 2 * group, (80, 30, 12)) for _ in range(200))
+    results = [ordering(frame.round({"value": digits}), adjust="age") for frame in frames]
+    assert sum(result.to_dict()["p_constant_variance"] <= 0.01 for result in results) <= 6
+
+
+def test_the_limit_on_strata_points_to_subjects():
+    strata = list(range(1001))
+    with pytest.raises(InputError, match="limit is 1,000.*subject="):
+        ordering([strata, strata], by=[strata, strata])

@@ -2,14 +2,17 @@
 
 import subprocess
 import sys
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import ROOT
 
 from npi_core import InputError, ordering, rank_orderings
+from npi_tools.reading import read_groups
 
 GROUPS = {"A": [1, 4, 6], "B": [2, 5, 8], "C": [3, 7, 9]}
 
@@ -140,9 +143,53 @@ def test_a_doubtful_frame_is_refused(data, message):
         ordering(data)
 
 
-def test_the_import_is_light():
-    code = "import sys, npi_core; print({'matplotlib', 'papermill', 'pandas'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+ONLY_NUMPY = """
+import sys
+
+class OnlyNumPy:
+    def find_spec(self, name, path, target=None):
+        if name.partition(".")[0] not in {"numpy", "npi_core", *sys.stdlib_module_names}:
+            raise ModuleNotFoundError(name)
+
+sys.meta_path.insert(0, OnlyNumPy())
+from npi_core import cutoffs, ordering, rank_orderings
+
+groups = {"control": [4.1, 3.8, 5.0], "low": [4.6, 5.5, 6.1], "high": [5.8, 7.2, 6.9]}
+for options in ({}, {"paired": True}, {"ordinal": True}, {"next": 3}):
+    result = ordering(groups, **options)
+    print(result, result.to_dict())
+print(rank_orderings(groups)[0], cutoffs(groups))
+"""
+
+
+def test_the_core_prints_a_full_answer_with_numpy_alone_and_without_the_tools():
+    shown = subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-c", ONLY_NUMPY], encoding="utf-8"
+    )
+    assert "0.1875 (12/64)" in shown and "p = 0.0048" in shown and "95% CI" in shown
+
+
+@pytest.mark.parametrize("option", ["group", "value"])
+def test_columns_cannot_be_named_where_there_are_none(option):
+    with pytest.raises(InputError, match=f"{option}= applies only to a DataFrame"):
+        ordering({"group": [1, 1, 2, 2], "value": [3, 4, 5, 6]}, **{option: option})
+
+
+def test_numbers_in_the_order_match_equal_labels():
+    assert ordering({2: [1], 1: [2]}, order=[1.0, 2.0]).order == ["1", "2"]
+    assert ordering({"1": [1], "1.0": [2]}, order=[1.0, 1]).order == ["1.0", "1"]
+
+
+def test_reverse_is_applied_once():
+    dataset = read_groups(ROOT / "data" / "three-groups.csv", reverse=True)
+    assert ordering(dataset).order == ordering(dataset, reverse=True).order == ["Z", "Y", "X"]
+    assert ordering(dataset, order=["X", "Z"], reverse=True).order == ["Z", "X"]
+    assert ordering({"a": [1], "b": [2]}, reverse=True).event == "b < a"
+
+
+def test_durations_are_measurements():
+    days = {"a": pd.to_timedelta([1, 5], "D"), "b": [timedelta(days=3), timedelta(hours=200)]}
+    assert ordering(days).to_dict() == ordering({"a": [1, 5], "b": [3, 200 / 24]}).to_dict()
 
 
 def test_swapped_columns_of_a_frame():

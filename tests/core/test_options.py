@@ -7,8 +7,9 @@ import shlex
 import pytest
 from conftest import ROOT
 
-from npi_core import InputError, ordering
+from npi_core import InputError, ordering, rank_orderings
 from npi_core.errors import Message, Try, Use
+from npi_core.inputs.keywords import OrderingKeywords, RankKeywords
 from npi_core.inputs.options import OPTIONS, Options
 from npi_tools import voices
 from npi_tools.pages import load_study
@@ -73,3 +74,11 @@ def test_a_saved_notebooks_own_variables_are_not_options():
     cells = ["data = None\nties = None", "rows = [1, 2]\nnext = 3"]
     study = load_study("three-groups", {"In": cells, "data": None, "rows": [1, 2], "next": 3})
     assert study.is_paper
+
+
+@pytest.mark.parametrize(
+    ("function", "keywords"), [(ordering, OrderingKeywords), (rank_orderings, RankKeywords)]
+)
+def test_editors_are_shown_every_keyword(function, keywords):
+    parameters = set(inspect.signature(function).parameters)
+    assert set(keywords.__annotations__) == parameters - {"groups", "ties"}

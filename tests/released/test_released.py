@@ -6,6 +6,8 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -167,3 +169,26 @@ def test_a_site_folder(tmp_path):
     folder.install(tmp_path / "built", out)
     kept = {p.name: p.read_text() for p in out.iterdir() if p.name != folder.MANIFEST}
     assert kept == {"index.html": "new", "mine.txt": "mine"}
+
+
+@pytest.mark.parametrize("name", ["plots", "reading", "datasets", "pages.rivals", "pages.report"])
+def test_a_former_path_is_the_same_module_and_gives_no_warning(name):
+    code = f"import npi_core.{name}, npi_tools.{name}; assert npi_core.{name} is npi_tools.{name}"
+    subprocess.run([sys.executable, "-W", "error", "-c", code], check=True)
+
+
+def test_type_checkers_see_the_former_paths_the_keywords_and_the_results(monkeypatch):
+    Path("program.py").write_text(
+        "from npi_core import datasets, ordering, plots\n"
+        "from npi_core.reading import read_groups\n"
+        "reveal_type(datasets.load)\n"
+        "reveal_type(plots.nested)\n"
+        "reveal_type(ordering(read_groups('mine.csv'), next=3).never_falls)\n"
+        "ordering([[1], [2]], nxet=3)\n"
+    )
+    monkeypatch.setenv("MYPYPATH", str(ROOT))
+    settings = ["--follow-imports=silent", "--ignore-missing-imports", "--no-site-packages"]
+    command = [sys.executable, "-m", "mypy", *settings, "program.py"]
+    lines = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()
+    assert "def (name: " in lines[0] and "def (" in lines[1] and "Ordering | None" in lines[2]
+    assert 'Unexpected keyword argument "nxet"' in lines[3]
