@@ -150,7 +150,7 @@ def test_a_censored_trend_is_claimed_only_if_both_tests_agree():
 
 
 def test_a_p_value_at_the_floor_of_the_permutations_is_an_inequality():
-    best = rank_orderings([np.arange(8) + 10 * j for j in range(3)])[0]
+    best = rank_orderings([np.arange(6) + 10 * j for j in range(3)])[0]
     assert best.trend.method == "permutation" and "p ≤ 0.0001" in summary.evidence(best)
 
 
