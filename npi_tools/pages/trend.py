@@ -1,4 +1,4 @@
-"""The classical tests for a trend, set beside NPI."""
+"""The classical tests for trend, set beside NPI, for one data set or several."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -7,30 +7,28 @@ from npi_core import summary
 from npi_core.evidence.classical import TestResult, affordable_permutations, classical_tests
 from npi_core.orderings import Ordering
 from npi_core.results.answers import LEVEL
-from npi_core.results.wording import decimal, p_equals
-from npi_core.tables import Table
+from npi_core.results.remarks import no_classical_tests
+from npi_core.results.wording import decimal
+from npi_core.tables import Markup, Table
 from npi_core.text import listing, p_value, probability
+from npi_tools.pages import findings
 from npi_tools.pages.study import Study
 from npi_tools.prose import say
 
 PAPERS_LEVEL = 0.01
-# Each test that allows for ties, and the one that the paper prints in its place.
-_FOUR = {"kw": "kw", "jt_ties": "jt", "mjt": "mjt", "tm": "tm"}
-_ANSWERS = """
-    > **How will the next observations fall?** {}
-    >
-    > **Could chance explain the pattern?** {}
-"""
-_UNTESTED = "there is no test for these data"
-_EVIDENCE = {
-    True: "the JT test finds a trend in the stated direction in {}",
-    False: "chance cannot be ruled out in {}. That does not show that the groups are alike",
-}
-_BOUNDS = ["Outer bound, lower", "Inner bound, lower", "Inner bound, upper", "Outer bound, upper"]
+_PAPERS_TESTS = ("kw", "jt", "mjt", "tm")
+_PERFECT_BOUNDS = [
+    Markup(r"$\underline{P}^{L*}$"),
+    Markup(r"$\underline{P}^{U*}$"),
+    Markup(r"$\overline{P}^{L*}$"),
+    Markup(r"$\overline{P}^{U*}$"),
+]
 
 
 @dataclass(frozen=True)
 class Trend:
+    """Each data set's result and classical tests. The tests are empty where they do not apply."""
+
     results: Mapping[str, Ordering]
     tests: Mapping[str, Mapping[str, TestResult]]
     draws: int
@@ -38,130 +36,191 @@ class Trend:
     level: float
 
     def _table(self, column: Callable[[str], dict[str, str]]) -> Table:
-        """A column per data set."""
+        """A table with a column for each data set."""
         columns = [column(name) for name in self.results]
-        return Table(
-            ["", *self.results], [[row, *(c.get(row, "–") for c in columns)] for row in columns[0]]
-        )
+        rows = [
+            [heading, *(cells.get(heading, "–") for cells in columns)] for heading in columns[0]
+        ]
+        return Table(["", *self.results], rows)
 
-    def _p_values(
-        self, name: str, shown: Callable[[TestResult, TestResult], str]
-    ) -> dict[str, str]:
-        tests = self.tests[name]
-        return {
-            tests[paper].name: shown(tests[ours], tests[paper]) for ours, paper in _FOUR.items()
-        }
+    def _corrected(self, name: str, key: str) -> float | None:
+        """The large-sample p-value, corrected for ties."""
+        return self.tests[name]["jt_ties" if key == "jt" else key].p
+
+    def _preferred(self, name: str, key: str) -> tuple[float | None, bool]:
+        """The p-value that we would report, and whether it is only an upper bound."""
+        if key == "jt":  # the one that comes with every answer, so that a page never shows two
+            test = self.results[name].trend
+            return test.p, test.is_upper_bound
+        classical = self.tests[name][key]
+        if classical.permutation_p is None:
+            return classical.p, False
+        return classical.permutation_p, classical.permutation_p * (self.draws + 1) < 1.5
 
     def large_sample(self) -> Table:
-        def shown(ours: TestResult, paper: TestResult) -> str:
-            p, printed = p_value(ours.p), p_value(paper.paper_p)
-            return p if p == printed else f"{p} ({printed})"
+        """Large-sample p-values corrected for ties, with the paper's in brackets if they differ."""
 
-        return self._table(lambda name: self._p_values(name, shown))
+        def column(name: str) -> dict[str, str]:
+            cells = {}
+            for key in _PAPERS_TESTS:
+                test = self.tests[name][key]
+                ours = p_value(self._corrected(name, key))
+                papers = p_value(test.paper_p)
+                cells[test.name] = ours if ours == papers else f"{ours} ({papers})"
+            return cells
+
+        return self._table(column)
 
     def permuted(self) -> Table:
-        return self._table(lambda name: self._p_values(name, lambda t, _: p_value(t.permutation_p)))
+        """The p-values that we would report, with those of the paper's method in brackets."""
+
+        def column(name: str) -> dict[str, str]:
+            cells = {}
+            for key in _PAPERS_TESTS:
+                test = self.tests[name][key]
+                cells[test.name] = f"{_written(*self._preferred(name, key))} ({_as_printed(test)})"
+            return cells
+
+        return self._table(column)
 
     def beside_npi(self) -> Table:
         def column(name: str) -> dict[str, str]:
             result = self.results[name]
-            p_values = self._p_values(name, lambda test, _: p_value(test.p))
-            shares = {"Empirical, ties shared": result.shared_empirical, "If alike": result.chance}
-            return (
-                {f"{test} p": p for test, p in p_values.items()}
-                | dict(zip(("NPI lower", "NPI upper"), summary.ends(result), strict=True))
-                | {k: decimal(x) for k, x in shares.items() if x is not None}
-            )
+            cells = {}
+            for key in _PAPERS_TESTS:
+                cells[f"{self.tests[name][key].name} p"] = p_value(self._corrected(name, key))
+            cells["Lower probability"], cells["Upper probability"] = summary.ends(result)
+            if result.shared_empirical is not None:
+                cells["AUC, VUS or HUM"] = decimal(result.shared_empirical)
+            if result.chance is not None:
+                cells["Under the null hypothesis"] = decimal(result.chance)
+            return cells
 
         return self._table(column)
 
     def methods(self) -> Table:
+        """The bounds, approximations and exact values, from the smallest to the largest."""
+
         def column(name: str) -> dict[str, str]:
-            table = summary.methods_table(self.results[name])
-            lower, upper = (
-                {f"{row[0]}, {side}": str(row[i]) for row in table.rows}
-                for i, side in enumerate(("lower", "upper"), 1)
-            )
-            return dict(reversed(lower.items())) | upper
+            rows = summary.methods_table(self.results[name]).rows
+            lower = {f"{row[0]}, lower": str(row[1]) for row in reversed(rows)}
+            upper = {f"{row[0]}, upper": str(row[2]) for row in rows}
+            return lower | upper
 
         return self._table(column)
 
     def perfect(self) -> Table:
+        """The four bounds for perfectly ordered data of the same sizes."""
+
         def column(name: str) -> dict[str, str]:
             bounds = self.results[name].perfect_bounds
             assert bounds
             values = (probability(count, bounds.denominator) for count in bounds.counts)
-            return dict(zip(_BOUNDS, values, strict=True))
+            return dict(zip(_PERFECT_BOUNDS, values, strict=True))
 
         return self._table(column)
 
     def conclude(self, level: float | None = None) -> None:
-        """The two answers, kept apart, for all the data sets at once."""
+        """The prediction and the test's decision, for all the data sets at once."""
         if len(self.results) == 1 and level is None:
             [result] = self.results.values()
-            say(_ANSWERS, summary.prediction(result), summary.evidence(result))
+            findings.verdict(result)
             return
         level = level or self.level
-        odds: dict[str, list[str]] = {}
-        trends: dict[bool, list[str]] = {True: [], False: []}
-        for name, result in self.results.items():
-            odds.setdefault(_odds(result), []).append(f"{name} ({summary.span(result)})")
-            if (p := result.p_alike) is not None:
-                trends[p <= level].append(f"{name} ({p_equals(p)})")
-        evidence = [
-            _EVIDENCE[found].format(listing(names)) for found, names in trends.items() if names
-        ]
-        chances = (f"{kind} in {listing(names)}" for kind, names in odds.items())
+        ranges = [f"{summary.span(result)} in {name}" for name, result in self.results.items()]
+        tested = {name: r.trend for name, r in self.results.items() if r.trend.p is not None}
+        rejected = [name for name, test in tested.items() if test.is_significant(level)]
+        retained = [name for name in tested if name not in rejected]
+        decisions = []
+        if rejected:
+            decisions.append(f"is rejected in {listing(rejected)}")
+        if retained:
+            decisions.append(f"is not rejected in {listing(retained)}")
         say(
-            _ANSWERS,
-            f"The stated order {'. It '.join(chances)}.",
-            f"At the {100 * level:g}% level, {'. At this level, '.join(evidence) or _UNTESTED}.",
+            """
+            > **Prediction.** The probability that the next observations follow the stated order,
+            > from lower to upper, is {}.
+            >
+            > **Test for trend.** At the {:g}% level, the null hypothesis of identical distributions
+            > {} ({}).
+            """,
+            listing(ranges),
+            100 * level,
+            ", and ".join(decisions) or "cannot be tested",
+            listing(dict.fromkeys(result.trend.name for result in self.results.values())),
         )
 
     def disagreements(self, level: float | None = None) -> None:
-        """Where the large-sample and permutation p-values fall on opposite sides of the level."""
+        """How `permuted` was computed, and where it changes the decision of a test."""
+        if not all(self.tests.values()):
+            say("{}", no_classical_tests(next(iter(self.results.values()))))
+            return
+        say("{}", self._computation())
         level = level or self.level
-        say("{}", summary.tests_note(self.draws, self.seed))
-        withheld = (t for tests in self.tests.values() for t in tests.values() if t.p is None)
-        say("{}", " ".join(dict.fromkeys(test.remark for test in withheld)))
         if level * (self.draws + 1) < 1:  # no permutation p-value could reach the level
             return
-        found = [
-            test.name
-            + f" on {name}" * (len(self.tests) > 1)
-            + f" ({p_value(test.p)} against {p_value(test.permutation_p)})"
-            for name, tests in self.tests.items()
-            for test in map(tests.__getitem__, _FOUR)
-            if test.p is not None and test.permutation_p
-            if (test.p <= level) != (test.permutation_p <= level)
-        ]
-        outcome = "agree for every test"
-        if found:
-            outcome = f"disagree for {listing(found)}. Go by the permutations"
+        changes: dict[str, list[str]] = {}
+        for name, tests in self.tests.items():
+            for key in _PAPERS_TESTS:
+                test = tests[key]
+                p, _ = self._preferred(name, key)
+                if p is None or test.paper_p is None or (p <= level) == (test.paper_p <= level):
+                    continue
+                verb = "becomes" if p <= level else "is no longer"
+                changes.setdefault(f"The {test.name} test {verb} significant", []).append(name)
+        if not changes:
+            say("At the {:g}% level, the two p-values lead to the same decisions.", 100 * level)
+            return
+        sentences = [f"{change} for {listing(names)}." for change, names in changes.items()]
         say(
-            "At the {:g}% level, the large-sample and permutation p-values {}.",
+            "At the {:g}% level, some decisions change when we use these p-values. {}",
             100 * level,
-            outcome,
+            " ".join(sentences),
+        )
+
+    def _computation(self) -> str:
+        by_method: dict[str, list[str]] = {}
+        for name, result in self.results.items():
+            by_method.setdefault(result.trend.computation or "unavailable", []).append(name)
+        if len(by_method) == 1:
+            methods = next(iter(by_method))
+        else:
+            methods = "; ".join(f"{how} for {listing(names)}" for how, names in by_method.items())
+        if self.draws:
+            others = f"are estimated from {self.draws:,} random permutations, with seed {self.seed}"
+        else:
+            others = (
+                "are large-sample values corrected for ties, because no permutations were drawn"
+            )
+        return (
+            f"Our Jonckheere-Terpstra p-value is the one that comes with every answer ({methods}). "
+            f"The other three {others}."
         )
 
 
-def _odds(result: Ordering) -> str:
-    if len(result.order) == 2:  # where a half is what alike groups give, and luck picks the side
-        return "has its lower and upper probability"
-    if result.lower <= 0.5 <= result.upper:
-        return "may be more or less likely than not"
-    return f"is {'more' if result.lower > 0.5 else 'less'} likely than not"
+def _written(p: float | None, is_upper_bound: bool) -> str:
+    return f"≤{p_value(p)}" if is_upper_bound else p_value(p)
+
+
+def _as_printed(test: TestResult) -> str:
+    """The large-sample p-value, to the paper's three decimals."""
+    if test.paper_p is None:
+        return "–"
+    return "<0.001" if test.paper_p < 0.0005 else f"{test.paper_p:.3f}"
 
 
 def trend(study: Study, permutations: int | None = None, seed: int = 0) -> Trend:
     results = study.results
     if permutations is None:
         permutations = min(affordable_permutations(result.sizes) for result in results.values())
-    tests = {
-        name: classical_tests(
-            groups, order=results[name].order, permutations=permutations, seed=seed
-        )
-        for name, groups in study.sets.items()
-    }
+    tests: dict[str, Mapping[str, TestResult]] = {}
+    for name, result in results.items():
+        if no_classical_tests(result):
+            tests[name] = {}
+        else:
+            groups = result.design.dataset.groups  # for clusters, their means
+            tests[name] = classical_tests(
+                groups, order=result.order, permutations=permutations, seed=seed
+            )
     level = study.options.level or (PAPERS_LEVEL if study.papers else LEVEL)
     return Trend(results, tests, permutations, seed, level)

@@ -73,9 +73,10 @@ def test_the_trend_page_follows_the_level(level, found, study_of, said):
 
 def test_several_data_sets_share_two_sentences(said):
     tests = trend(load_study({"A": "jt2", "B": "jt3", "C": "jt4"}, {}), permutations=0)
-    tests.conclude(), tests.conclude(0.05)  # B's p-value lies between the two levels
-    assert re.search(r"1% level.* direction in A \(.*ruled out in B .* and C ", said[0])
-    assert re.search(r"5% level.* direction in A .* and B .*ruled out in C ", said[1])
+    tests.conclude()
+    tests.conclude(0.05)  # B's p-value lies between the two levels
+    assert re.search(r"(?s)1% level.* is rejected in A, and is not rejected in B and C ", said[0])
+    assert re.search(r"(?s)5% level.* is rejected in A and B, and is not rejected in C ", said[1])
 
 
 def test_a_best_stretch_is_given_whole(load):
