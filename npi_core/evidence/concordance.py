@@ -40,7 +40,8 @@ class Concordance(Stratified):
 
     def sums(self, stratum: int, tables: Tables) -> np.ndarray:
         balances = _balances(self.margins[stratum], tables)
-        return float(self._weights[stratum]) * balances.reshape(-1, balances.shape[-1])
+        sums: np.ndarray = self._weights[stratum] * balances.reshape(-1, balances.shape[-1])
+        return sums
 
     def z(self, sums: np.ndarray) -> np.ndarray:
         z: np.ndarray = (self._signs / self._spread[:, np.newaxis]) @ sums

@@ -39,11 +39,12 @@ def _product(sizes: list[int], relation: np.ndarray, pairs: int) -> np.ndarray |
             ways = padded.reshape(-1, i).cumsum(axis=0).ravel()[: len(ways)]
             ways[large + i :] -= ways[: -large - i].copy()
     ways = np.concatenate([ways, ways[: (pairs + 1) // 2][::-1]])
-    return ways / ways.sum()
+    chances: np.ndarray = ways / ways.sum()
+    return chances
 
 
 def _comparisons(sizes: list[int], relation: np.ndarray) -> list[list[int]] | None:
-    """Pool two groups that the others treat in the same way, and repeat: the sizes of those compared."""
+    """Repeatedly pool two groups that the others treat equally: the sizes of those compared."""
     compared = []
     sizes = list(sizes)
     while len(sizes) > 1:

@@ -49,7 +49,8 @@ class Margins:
     @cached_property
     def centred_ranks(self) -> np.ndarray:
         """For each level, the observations below it less those above it."""
-        return 2.0 * np.cumsum(self.ties) - self.ties - self.total
+        ranks: np.ndarray = 2.0 * np.cumsum(self.ties) - self.ties - self.total
+        return ranks
 
     @cached_property
     def cost(self) -> int:

@@ -49,7 +49,8 @@ class _Line:
 
     def at_observations(self, chance: np.ndarray, j: int) -> np.ndarray:
         means = np.add.reduceat(chance * self._weights, self._starts) if self._ties else chance
-        return means[self.samples[j]].clip(0, 1)
+        placements: np.ndarray = means[self.samples[j]].clip(0, 1)
+        return placements
 
 
 @cache

@@ -110,8 +110,8 @@ def _logit_interval(value: float, terms: list[_Term]) -> tuple[float, float]:
     welch = 1 / fsum((term.variance / variance) ** 2 / (term.size - 1) for term in terms)
     # A sum of several terms overstates the variance, which already does part of the work of the
     # t distribution. So Welch's degrees of freedom are multiplied by the effective number of terms.
-    effective_terms = 1 / fsum((term.variance / variance) ** 2 for term in terms)
-    t = _student(welch * effective_terms)
+    concentration = fsum((term.variance / variance) ** 2 for term in terms)
+    t = _student(welch / concentration)
     error = sqrt(variance) / (value * (1 - value))
     # The logit of a proportion is biased away from zero, by about this much.
     bias = (value - 0.5) * error * min(error, t)
