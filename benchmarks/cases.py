@@ -1,4 +1,4 @@
-"""The data, and the calls that are timed. The first release must be able to run them too."""
+"""The data, and the calls that are timed. The previous release must be able to run them too."""
 
 import random
 import sys
@@ -25,27 +25,27 @@ def arrays(q: int, n: int, shift: float) -> list[np.ndarray]:
     return [np.array(sample) for sample in normal(q, n, shift)]
 
 
-def exact(groups: Any) -> tuple[int, int] | None:
+def exact(groups: Any) -> tuple[int | None, int | None] | None:
     """The lower and upper count, or None if the work limit was reached."""
     result = ordering(groups)
     return (result.lower_count, result.upper_count) if result.exact else None
 
 
 def bounds(groups: Any) -> tuple[int, ...]:
-    found = ordering(groups, work_limit=0).bounds
-    assert found
-    return found.counts
+    result = ordering(groups, work_limit=0)
+    assert result.bounds
+    return result.bounds.counts
 
 
 def exact_and_bounds(groups: Any) -> bool:
     """Whether the result is exact and lies within its bounds."""
     result = ordering(groups)
-    assert result.bounds
+    assert result.bounds and result.lower_count is not None and result.upper_count is not None
     a, b, c, d = result.bounds.counts
     return result.exact and a <= result.lower_count <= b <= c <= result.upper_count <= d
 
 
-def bounds_and_algorithm_a(groups: Any) -> tuple[int, ...]:
+def bounds_and_algorithm_a(groups: Any) -> tuple[int | None, ...]:
     result = ordering(groups, work_limit=0)
     assert result.bounds and result.algorithm_a
     return *result.bounds.counts, result.algorithm_a.lower_count, result.algorithm_a.upper_count

@@ -41,7 +41,8 @@ def rises_and_never_falls(table: Any) -> list[tuple[float, float] | None]:
 
 
 def censored(groups: list[np.ndarray]) -> list[Censored]:
-    rng, samples = np.random.default_rng(1), []
+    rng = np.random.default_rng(1)
+    samples = []
     for j, values in enumerate(groups):
         stops = rng.normal(j * SHIFT + FOLLOW_UP, 1, len(values)).round(6)
         samples.append(Censored(np.minimum(values, stops), (stops < values).astype(np.int8)))

@@ -40,12 +40,14 @@ def in_turns(*calls: Callable[[], Run]) -> list[Run]:
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)]
 
 
-def measure_command(*arguments: str) -> Run:
-    """Time ``python -m npi_core`` from start to exit. The answer is its standard output."""
+def measure_command(*arguments: str, folder: str | None = None) -> Run:
+    """Time ``python -m npi_core``, run in ``folder``. The answer is its standard output."""
     command = [sys.executable, "-m", "benchmarks.measure", *arguments]
 
     def run() -> Run:
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+        done = subprocess.run(
+            command, capture_output=True, encoding="utf-8", check=False, cwd=folder
+        )
         if done.returncode:
             raise SystemExit(f"npi {' '.join(arguments)} failed:\n{done.stderr}")
         return Run(done.stdout, *map(float, done.stderr.split()[-2:]))

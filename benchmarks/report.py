@@ -33,8 +33,8 @@ class Report:
         if not holds:
             self.wrong.append(f"{self.title}: {claim}")
 
-    def _target(self, found: str, target: str, margin: float) -> None:
+    def _target(self, measured: str, target: str, margin: float) -> None:
         met = "met" if margin >= NARROW else "met narrowly, so a busy machine can miss it"
-        self.note(f"{found}, target {target}: {met if margin >= 1 else 'MISSED'}")
+        self.note(f"{measured}, target {target}: {met if margin >= 1 else 'MISSED'}")
         if margin < 1:
-            self.missed.append(f"{self.title}: {found}, target {target}")
+            self.missed.append(f"{self.title}: {measured}, target {target}")

@@ -1,22 +1,18 @@
 """The sections of the benchmark. Sizes are groups x observations per group."""
 
-import json
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
 from benchmarks import cases, plain_sweep
 from benchmarks.cases import size
+from benchmarks.commands import MOST_MB, cli, dependent
 from benchmarks.kinds import kinds
-from benchmarks.measure import in_turns, measure, measure_command
+from benchmarks.measure import in_turns, measure
 from benchmarks.release import release
 from benchmarks.report import Report
-
-MOST_MB = 1000
 
 
 def sweep(report: Report) -> None:
@@ -100,39 +96,6 @@ def limit(report: Report) -> None:
         report.note(run.answer)
 
 
-def cli(report: Report) -> None:
-    """The command line, from start to exit"""
-    with TemporaryDirectory() as folder:
-        _order_command(report, Path(folder, "long.csv"))
-        _compare_command(report, Path(folder, "markers.csv"))
-
-
-def _order_command(report: Report, path: Path) -> None:
-    groups = cases.normal(3, 333_334, 0.5)
-    rows = [f"g{j},{x}" for j, sample in enumerate(groups) for x in sample]
-    path.write_text("\n".join(["group,value", *rows, ""]))
-    run = measure_command("order", str(path), "--json")
-    report.case(f"order, {len(rows):,} rows in three groups", {"npi order --json": run})
-    found = json.loads(run.answer)
-    same = (found["lower_count"], found["upper_count"]) == cases.exact(groups)
-    report.check("counts agree with the library", same)
-    report.at_most(run.seconds, "s", 5)
-    report.at_most(run.peak, "MB", MOST_MB)
-
-
-def _compare_command(report: Report, path: Path) -> None:
-    markers = {f"m{i:04}": cases.normal(3, 100, i / 2000, seed=i) for i in range(2000)}
-    rows = [
-        ",".join([f"s{j}", *(str(groups[j][i]) for groups in markers.values())])
-        for j, i in np.ndindex(3, 100)
-    ]
-    path.write_text("\n".join([",".join(["stage", *markers]), *rows, ""]))
-    run = measure_command("compare", str(path), "--group", "stage", "--top", str(len(markers)))
-    report.case("compare, 2,000 markers by 300 subjects", {"npi compare": run})
-    report.check("every marker is listed", markers.keys() <= set(run.answer.split()))
-    report.at_most(run.seconds, "s", 10)
-
-
 def _race(
     report: Report,
     title: str,
@@ -149,5 +112,6 @@ def _race(
 
 
 SECTIONS = {
-    f.__name__: f for f in (sweep, million, wide, scaling, kinds, release, paper, limit, cli)
+    f.__name__: f
+    for f in (sweep, million, wide, scaling, kinds, release, paper, limit, cli, dependent)
 }

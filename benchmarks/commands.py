@@ -1,0 +1,80 @@
+"""The command line on large files, timed from start to exit."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import cases
+from benchmarks.measure import measure_command
+from benchmarks.report import Report
+
+MOST_MB = 1000
+SUBJECTS = 333_334  # in three groups, which makes a million rows
+MARKERS = 2000
+
+
+def cli(report: Report) -> None:
+    """The command line, from start to exit"""
+    with TemporaryDirectory() as folder:
+        _order(report, Path(folder, "long.csv"))
+        _compare(report, Path(folder, "markers.csv"))
+
+
+def dependent(report: Report) -> None:
+    """Subjects and clusters in a million rows, beside independent observations"""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "dependent.csv")
+        lines = ["group,value,subject,cluster"]
+        for j, sample in enumerate(cases.normal(3, SUBJECTS, 0.5)):
+            lines += [f"g{j},{x},s{i},c{j}-{i // 10}" for i, x in enumerate(sample)]
+        path.write_text("\n".join(lines))
+        words = ["order", str(path), "--group", "group", "--value", "value", "--json"]
+        runs = {
+            "independent": measure_command(*words),
+            "--subject": measure_command(*words, "--subject", "subject"),
+            "--cluster": measure_command(*words, "--cluster", "cluster"),
+        }
+    report.case("order, a million rows in three groups", runs)
+    report.check(
+        "every subject is counted", json.loads(runs["--subject"].answer)["units"] == SUBJECTS
+    )
+    for option in ("--subject", "--cluster"):
+        ratio = runs[option].seconds / runs["independent"].seconds
+        report.at_most(ratio, f"times the time with {option}", 2)
+
+
+def write_million_rows(path: Path) -> list[list[float]]:
+    groups = cases.normal(3, SUBJECTS, 0.5)
+    rows = [f"g{j},{x}" for j, sample in enumerate(groups) for x in sample]
+    path.write_text("\n".join(["group,value", *rows, ""]))
+    return groups
+
+
+def write_markers(path: Path) -> list[str]:
+    markers = {f"m{i:04}": cases.normal(3, 100, i / MARKERS, seed=i) for i in range(MARKERS)}
+    lines = [",".join(["stage", *markers])]
+    for j in range(3):
+        for i in range(100):
+            values = [str(groups[j][i]) for groups in markers.values()]
+            lines.append(",".join([f"s{j}", *values]))
+    path.write_text("\n".join([*lines, ""]))
+    return list(markers)
+
+
+def _order(report: Report, path: Path) -> None:
+    groups = write_million_rows(path)
+    run = measure_command("order", str(path), "--json")
+    report.case("order, a million rows in three groups", {"npi order --json": run})
+    record = json.loads(run.answer)
+    counts = (record["lower_count"], record["upper_count"])
+    report.check("counts agree with the library", counts == cases.exact(groups))
+    report.at_most(run.seconds, "s", 5)
+    report.at_most(run.peak, "MB", MOST_MB)
+
+
+def _compare(report: Report, path: Path) -> None:
+    names = write_markers(path)
+    run = measure_command("compare", str(path), "--group", "stage", "--top", str(MARKERS))
+    report.case("compare, 2,000 markers by 300 subjects", {"npi compare": run})
+    report.check("every marker is listed", set(names) <= set(run.answer.split()))
+    report.at_most(run.seconds, "s", 10)
