@@ -25,7 +25,6 @@ from npi_tools.reading.loading import load_table
 FILES = Path(__file__).parent / "files"
 ROWS = [["group", "value"], [10.0, 1.234], [2, 987], [2, "#N/A"], [10, "3.5"]]
 EOC = Path(__file__).parents[3] / "shared" / "data" / "EOC.rda"
-needs_writer = pytest.mark.skipif(not hasattr(rdata, "write_rds"), reason="this rdata cannot write")
 
 
 @pytest.fixture
@@ -116,14 +115,12 @@ def write_factor_as(path, classes, **options):
     rdata.write_rds(path, FRAME, constructor_dict=constructors, **options)
 
 
-@needs_writer
 def test_r_dates_are_not_numbers(path):
     write_factor_as(path, ["Date"])
     with pytest.raises(InputError, match='"1970-01-05" in row 1'):
         read_markers(path, group="value", values=["group"])
 
 
-@needs_writer
 @pytest.mark.parametrize("compression", ["gzip", "bzip2", "xz", None])
 def test_an_ordered_factor_keeps_its_levels(path, compression):
     write_factor_as(path, ["ordered", "factor"], compression=compression)
@@ -132,7 +129,6 @@ def test_an_ordered_factor_keeps_its_levels(path, compression):
     assert (data.order_from, data.unlabelled, data.missing["hi"]) == ("factor levels", 1, 1)
 
 
-@needs_writer
 def test_a_plain_factor_settles_the_order_unless_it_is_alphabetical(path):
     rdata.write_rds(path, FRAME)
     assert list(read_groups(path).groups) == ["NA", "lo", "hi"]
@@ -141,7 +137,6 @@ def test_a_plain_factor_settles_the_order_unless_it_is_alphabetical(path):
         read_groups(path)
 
 
-@needs_writer
 def test_several_data_frames_need_a_choice(path):
     other = pd.DataFrame({"group": [2.0, 1.0, None], "value": [0.1, 0.2, 0.3]})
     rdata.write_rda(path, {"one": FRAME, "two": other, "n": 3})
@@ -186,7 +181,6 @@ def write_columns(path, others=None, **columns):
     rdata.write_rda(path, {"trial": frame, **(others or {})}, constructor_dict=constructors)
 
 
-@needs_writer
 def test_r_time_zones_missing_ranges_and_other_objects(path):
     midnight = 1704067200.0  # 1 January 2024 in London
     group = classed(
@@ -272,7 +266,6 @@ def test_the_marks_of_an_opendocument_sheet(path):
     assert '"#DIV/0!" in row 5' in " ".join(data.source.notes)
 
 
-@needs_writer
 def test_an_r_model_with_types_that_rdata_lacks(path):
     frame = pd.DataFrame({"group": [1.0, 2.0], "value": [3.5, 4.5]})
     rdata.write_rda(path, {"fit": [None, 1.5], "trial": frame}, compression=None)
@@ -438,3 +431,13 @@ def test_running_out_of_memory_is_not_called_damage(npi, monkeypatch):
     result = npi("order", FILES / "backslash.xlsx", status=1)
     assert "not enough memory to read the file" in result.stderr
     assert "--work-limit" not in result.stderr
+
+
+def test_an_r_file_in_a_code_page_that_it_does_not_declare(path):
+    frame = pd.DataFrame({"group": [1.0, 2.0], "váha": [3.5, 4.5]})
+    rdata.write_rds(path, frame, encoding="cp1252", format_version=2, compression=None)
+    latin1, native = b"\0\0\x40\x09\0\0\0\x04v", b"\0\0\0\x09\0\0\0\x04v"
+    path.write_bytes(path.read_bytes().replace(latin1, native))
+    with pytest.raises(InputError, match="not in the encoding.*encoding='cp1252'"):
+        cells(path)
+    assert list(cells(path, encoding="cp1250")) == ["group", "váha"]

@@ -42,16 +42,25 @@ def read_r(data: bytes, sheet: str | None, encoding: str | None) -> Table:
             table = _table(frame)
     except (InputError, MemoryError):
         raise
+    except UnicodeDecodeError as error:
+        raise _undecodable() from error
     except Exception as error:  # rdata has no error class of its own
         raise InputError(
             "The R file holds a kind of object that cannot be read, or is damaged.",
-            "Save the data frame alone with saveRDS() or write.csv(), or give ",
-            Use("encoding"),
-            ".",
+            "Save the data frame alone with saveRDS() or write.csv().",
         ) from error
     if sheet is None and len(objects) > 1:
         table.notes.append(f'The data frame "{name}" was used; it is the only one in the file.')
     return table
+
+
+def _undecodable() -> InputError:
+    return InputError(
+        "Some text in the R file is not in the encoding that was expected.",
+        "Name its encoding, as in ",
+        Use("encoding", "cp1252"),
+        " for Western European languages or cp1250 for Central European ones.",
+    )
 
 
 def _parse(data: bytes) -> RData:
@@ -180,14 +189,12 @@ _CONSTRUCTORS: Any = {
 def _cells(vector: Any) -> list[Any]:
     cells = np.ma.ravel(getattr(vector, "values", vector)).tolist()
     if any(isinstance(cell, bytes) for cell in cells):
-        raise InputError(
-            "Some text in the R file cannot be decoded.", "Try ", Use("encoding", "cp1252"), "."
-        )
+        raise _undecodable()
     return list(map(stored_cell, cells))
 
 
 def _table(frame: Classed) -> Table:
-    names = [as_text(name) for name in frame.attributes["names"]]
+    names = [as_text(name) for name in _cells(frame.attributes["names"])]
     if len(frame.content) < len(names):
         repeated = dict.fromkeys(name for name in names if names.count(name) > 1)
         raise InputError(f"More than one column is named {listed(repeated)}. Rename them in R.")
