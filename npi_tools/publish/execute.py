@@ -19,8 +19,15 @@ from nbformat import NotebookNode
 from npi_core.errors import BuildError, InputError
 from npi_tools.datasets import DataUnavailable
 from npi_tools.publish.notebooks import split_options, tagged
+from npi_tools.reading.listing import Unsettled
 
 MOST_KERNELS = 4
+# A kernel reports only the name of an error's class. These are raised again as the given class.
+_INPUT_ERRORS: dict[str, type[InputError]] = {
+    "InputError": InputError,
+    "NotANumber": InputError,
+    "Unsettled": Unsettled,
+}
 
 
 class Runner:
@@ -83,8 +90,8 @@ class Runner:
         except papermill.PapermillExecutionError as error:
             if error.ename == "DataUnavailable":
                 raise DataUnavailable(error.evalue) from None
-            if error.ename == "InputError" and parameters:  # the user's data, not the notebook
-                raise InputError(error.evalue) from None
+            if error.ename in _INPUT_ERRORS and parameters:  # the user's data, not the notebook
+                raise _INPUT_ERRORS[error.ename](error.evalue) from None
             _, code = split_options(NotebookNode(source=error.source))
             first_line = code.partition("\n")[0]
             place = f"{name} failed in cell {error.cell_index + 1} ({first_line:.60})"
