@@ -39,9 +39,13 @@ class Voice:
         return self.join(text.parts) if isinstance(text, Message) else text
 
     def join(self, parts: Iterable[str | Use]) -> str:
-        return "".join(
-            self.use(p.name, p.setting) if isinstance(p, Use) else self.word(p) for p in parts
-        )
+        words = []
+        for part in parts:
+            if isinstance(part, Use):
+                words.append(self.use(part.name, part.setting))
+            else:
+                words.append(self.word(part))
+        return "".join(words)
 
 
 class Message(str):

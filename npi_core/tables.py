@@ -28,23 +28,24 @@ class Table:
         widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
         lines = []
         for row in rows:
-            spaces = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-            cells = [
-                cell + spaces[i] if i < self.words else spaces[i] + cell
-                for i, cell in enumerate(row)
-            ]
+            cells = []
+            for i, cell in enumerate(row):
+                padding = " " * (widths[i] - _width(cell))
+                cells.append(cell + padding if i < self.words else padding + cell)
             lines.append("  ".join(cells).rstrip())
         return "\n".join(lines)
 
     def markdown(self) -> str:
-        head, *body = ([*map(_markdown, row)] for row in [self.header, *self.rows])
+        head = [_markdown(cell) for cell in self.header]
+        body = [[_markdown(cell) for cell in row] for row in self.rows]
         rule = [":--" if i < self.words else "--:" for i in range(len(head))]
         return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body])
 
     def csv(self) -> str:
         stream = io.StringIO()
-        rows = [self.header, *self.rows]
-        csv.writer(stream, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+        writer = csv.writer(stream, lineterminator="\n")
+        for row in [self.header, *self.rows]:
+            writer.writerow(_inert(cell) for cell in row)
         return stream.getvalue()
 
     def __repr__(self) -> str:

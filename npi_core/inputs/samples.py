@@ -102,7 +102,7 @@ class Dataset:
     Attributes
     ----------
     groups : dict of str to ndarray or Censored
-        Each label's values, in the order to be judged. They are float64, or int64 if all are
+        Each label's values, in the order to be analysed. They are float64, or int64 if all are
         integers and some exceed 2**53.
     missing : dict of str to int
         The number of missing values left out of each of those groups.
@@ -170,12 +170,13 @@ def values_of(sample: Sample) -> np.ndarray:
 def prepared(samples: Sequence[Sample]) -> list[Sample]:
     """Copies in one type that compares them without rounding. Those with no limits are sorted."""
     dtype = float if all(fits_float(values_of(sample)) for sample in samples) else object
-    return [
-        Censored(sample.values.astype(dtype), sample.signs.copy())
-        if isinstance(sample, Censored) and sample.signs.any()
-        else np.sort(values_of(sample).astype(dtype, copy=False))
-        for sample in samples
-    ]
+    copies: list[Sample] = []
+    for sample in samples:
+        if isinstance(sample, Censored) and sample.signs.any():
+            copies.append(Censored(sample.values.astype(dtype), sample.signs.copy()))
+        else:
+            copies.append(np.sort(values_of(sample).astype(dtype, copy=False)))
+    return copies
 
 
 def tied_observations(samples: Iterable[Sample]) -> int:

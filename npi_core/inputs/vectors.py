@@ -16,7 +16,8 @@ from npi_core.inputs.samples import Censored, Units, values_of
 def flat(subject: str, sample: Any) -> Any:
     """A sample as a flat array, whatever it holds. A Censored one stays so."""
     if isinstance(sample, Censored):
-        values, signs = flat(subject, sample.values), np.asarray(sample.signs)
+        values = flat(subject, sample.values)
+        signs = np.asarray(sample.signs)
         if signs.shape != values.shape or ((signs != 0) & (np.abs(signs) != 1)).any():
             raise InputError(f"{subject} needs a sign of -1, 0 or 1 for each of its values.")
         return Censored(values, signs.astype(np.int8))
