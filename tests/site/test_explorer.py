@@ -1,4 +1,4 @@
-"""The Explorer and the Calculator: from disk in Chromium, and in real JupyterLab."""
+"""The Explorer, Calculator and live figure: from disk in Chromium, and in real JupyterLab."""
 
 import json
 import os
@@ -6,39 +6,63 @@ import re
 import subprocess
 import sys
 import time
+from xml.etree import ElementTree
 
 import looking
 import numpy as np
 import pytest
 from conftest import ROOT
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 from npi_core import ordering
 from npi_core.text import probability
+from npi_tools import datasets
 from npi_tools.pages import explorer
 from npi_tools.publish import notebooks, single
 
 START = {"X": [1, 2, 4, 7, 10], "Y": [3, 8, 12], "Z": [5, 6, 9, 11, 13]}
 # Sets the controls, and returns what the page then says. One call a case keeps hundreds quick.
-CALCULATE = """([text, settings]) => {
+CALCULATE = """async ([text, settings]) => {
   const root = document.querySelector(".npi-widget"), box = root.querySelector("textarea");
+  [...root.querySelectorAll("button")].find(button => button.textContent === "Clear").click();
   for (const [name, value] of Object.entries(settings))
     root.querySelector(`[aria-label="${name}"]`).value = value;
   box.value = text;
   box.dispatchEvent(new Event("input"));
+  while (root.textContent.includes("still being computed")) await new Promise(r => setTimeout(r));
   return ["alert", "status"].map(role => root.querySelector(`[role=${role}]`).textContent);
 }"""
+
+# The timer can fire during the first search only if that search gives way to it.
+INTERRUPT = """async (texts) => {
+  const box = document.querySelector(".npi-widget textarea"), said = [];
+  for (const text of texts) {
+    box.value = text;
+    box.dispatchEvent(new Event("input"));
+    await new Promise(r => setTimeout(r));
+    said.push(document.querySelector("[role=status]").textContent);
+  }
+  return said;
+}"""
+
+
+def stored(widget):
+    return widget._repr_mimebundle_()[0]["text/markdown"]
 
 
 @pytest.fixture(scope="module")
 def on_disk(tmp_path_factory):
-    def address(name):
+    pages = {name: notebooks.read(single.locate(name)) for name in ("explorer", "calculator")}
+    pages["figure"] = new_notebook(
+        cells=[new_markdown_cell("# Figure"), new_markdown_cell(stored(explorer.live_figure()))]
+    )
+    addresses = {}
+    for name, notebook in pages.items():
         path = tmp_path_factory.mktemp(name) / "page.html"
-        path.write_bytes(single.page(notebooks.read(single.locate(name)), "builtin"))
-        return path.as_uri()
-
-    return {name: address(name) for name in ("explorer", "calculator")}
+        path.write_bytes(single.page(notebook, "builtin"))
+        addresses[name] = path.as_uri()
+    return addresses
 
 
 @pytest.fixture(scope="module")
@@ -48,14 +72,14 @@ def calculator(browser, on_disk):
     assert faults == []
 
 
-def calculate(page, text, first="auto", mark=".", ties="all"):
-    return page.evaluate(
-        CALCULATE, [text, {"First row": first, "Decimal mark": mark, "Ties": ties}]
-    )
+def calculate(page, text, first="auto", mark=".", ties="all", layout="auto"):
+    settings = {"First row": first, "Decimal mark": mark, "Ties between groups": ties}
+    return page.evaluate(CALCULATE, [text, settings | {"Layout": layout}])
 
 
 def answer(groups, ties="all"):
     result = ordering(groups, ties)
+    assert result.exact
     counts = {"Lower": result.lower_count, "Upper": result.upper_count}
     return "".join(
         f"{side} probability {probability(count, result.denominator)} {count}/{result.denominator} "
@@ -68,14 +92,122 @@ def columns(groups):
     return "\n".join("\t".join(str(g[i]) if i < len(g) else "" for g in groups) for i in rows)
 
 
+def table_counts(said):
+    """The lower and the upper count in each row of the table of results."""
+    counts = [int(count) for count in re.findall(r"\((\d+)\)", said)]
+    return list(zip(counts[::2], counts[1::2], strict=True))
+
+
+def expected_counts(groups, ties="all"):
+    result = ordering(groups, ties)
+    smallest, lower_upper, upper_lower, largest = result.bounds.counts
+    rows = [(result.lower_count, result.upper_count)]
+    rows += [(smallest, upper_lower), (lower_upper, largest)]
+    approximations = []
+    if len(groups) > 2:
+        approximations.append(result.algorithm_a)
+    if len(groups) > 3:
+        approximations.extend(result.group_sums.values())
+    return rows + [(part.lower_count, part.upper_count) for part in approximations]
+
+
 @pytest.mark.parametrize("ties", ["all", "strict"])
 def test_counts_agree_with_python(calculator, ties):
     rng = np.random.default_rng(13)
-    for _ in range(100):
+    for _ in range(60):
         levels, shift = rng.choice([2, 5, 50]), rng.integers(-1, 3)
-        sizes = rng.integers(1, 15, rng.integers(2, 4))
+        sizes = rng.integers(1, 15, rng.integers(2, 8))
         groups = [(rng.integers(0, levels, n) + j * shift).tolist() for j, n in enumerate(sizes)]
-        assert answer(groups, ties) in calculate(calculator, columns(groups), ties=ties)[1]
+        said = calculate(calculator, columns(groups), ties=ties)[1]
+        assert answer(groups, ties) in said
+        assert table_counts(said) == expected_counts(groups, ties)
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        np.random.default_rng(3).normal(size=(6, 30)),
+        np.arange(180).reshape(30, 6).T[[0, 3, 1, 4, 2, 5]],
+        np.random.default_rng(4).normal(np.arange(7)[:, None] * 5, 1, (7, 300)),
+        np.random.default_rng(5).normal(np.arange(10)[:, None] / 2, 1, (10, 5)),
+    ],
+    ids=["six overlapping", "six interleaved", "counts beyond 2**53", "ten groups"],
+)
+def test_larger_cases_agree_with_python(calculator, groups):
+    said = calculate(calculator, columns(groups.tolist()))[1]
+    assert table_counts(said) == expected_counts(list(groups))
+
+
+def test_past_the_work_limit_only_the_bounds_and_algorithm_a_are_given(calculator):
+    groups = np.random.default_rng(6).normal(size=(10, 300)).round(4)
+    said = calculate(calculator, columns(groups.tolist()))[1]
+    assert "too large for this page to find the exact" in said and "Exact" not in said
+    smallest, _, upper_lower, _ = ordering(list(groups), work_limit=1000).bounds.counts
+    assert table_counts(said)[0] == (smallest, upper_lower)
+
+
+def test_new_data_interrupt_a_long_search(calculator):
+    slow = columns(np.random.default_rng(6).normal(size=(10, 300)).round(4).tolist())
+    during, after = calculator.evaluate(INTERRUPT, [slow, "1;2"])
+    assert "still being computed" in during and answer([[1], [2]]) in after
+
+
+@pytest.mark.parametrize(
+    ("position", "name"),
+    list(enumerate(["three-groups", "four-groups", "jt2", "jt3", "jt4", "jt5", "spray"], 1)),
+)
+def test_the_papers_examples_from_the_menu_and_from_their_files(calculator, position, name):
+    groups, status = datasets.load(name), calculator.get_by_role("status")
+    calculate(calculator, "")
+    calculator.get_by_label("Examples from the paper").select_option(index=position)
+    expect(status).to_contain_text(answer(groups))
+    assert "Warning" not in status.text_content()
+    calculate(calculator, "")
+    calculator.get_by_label("open a CSV file").set_input_files(ROOT / "data" / f"{name}.csv")
+    expect(status).to_contain_text(" < ".join(groups) + answer(groups))
+    assert "Warning" not in status.text_content()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(b"1,2\n" * 250_001, "up to 1 MB"), (b"PK\x03\x04\0", "UTF-8"), (b"\xb5g,b\n1,2", "UTF-8")],
+    ids=["large", "workbook", "other encoding"],
+)
+def test_a_file_that_cannot_be_opened_is_named(calculator, content, message):
+    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
+    calculator.get_by_label("open a CSV file").set_input_files(file)
+    expect(calculator.get_by_role("alert")).to_contain_text(re.compile(f"mine.csv.*{message}"))
+
+
+def test_columns_are_asked_for_and_not_guessed(calculator):
+    fault, said = calculate(calculator, "id,dose,weight\nr1,10,4\nr2,0,1\nr3,10,3\nr4,0,2")
+    assert "Choose below" in fault and not said
+    calculator.get_by_label("Group column").select_option("dose")
+    calculator.get_by_label("Value column").select_option("weight")
+    status = calculator.get_by_role("status")
+    expect(status).to_contain_text("0 < 10" + answer([[1, 2], [4, 3]]))
+    expect(status).to_contain_text("not used: “id”")
+    calculator.get_by_label("Layout").select_option("wide")
+    calculator.get_by_label("Use id").uncheck()
+    expect(status).to_contain_text("dose < weight")
+
+
+def test_the_result_can_be_copied_and_the_plot_saved(calculator):
+    calculator.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    calculator.get_by_label("Examples from the paper").select_option("Four groups")
+    calculator.get_by_text("Copy the result").click()
+    expect(calculator.get_by_text("has been copied")).to_be_visible()
+    copied = calculator.evaluate("navigator.clipboard.readText()")
+    assert "X1 < X2 < X3 < X4" in copied
+    assert "Exact\t0.0103 (13/1260)\t0.2040 (257/1260)\n" in copied
+    saved = {}
+    for kind in ("PNG", "SVG"):
+        with calculator.expect_download() as started:
+            calculator.get_by_text(f"Save the plot as {kind}").click()
+        assert started.value.suggested_filename == f"npi-plot.{kind.lower()}"
+        saved[kind] = started.value.path().read_bytes()
+    assert saved["PNG"].startswith(b"\x89PNG")
+    assert {"Kʲ for X2", "Kʲ for X3"} <= set(ElementTree.fromstring(saved["SVG"]).itertext())
 
 
 @pytest.mark.parametrize("shift", [-7, 0.5, 7])
@@ -88,14 +220,19 @@ def test_the_largest_input_and_probabilities_near_0_and_1(calculator, shift):
     ("text", "settings", "groups", "note"),
     [
         ("low dose\thigh\r\n1\t2\r\n3\t\r\n", {}, [[1, 3], [2]], "low dose < high"),
-        ("1\t2\t3\n\t5\t4\n\t\t0", {}, [[1], [2, 5], [3, 4, 0]], "read as values"),
+        ("1\t2\t3\n\t5\t4\n\t\t0", {}, [[1], [2, 5], [3, 4, 0]], "read as data"),
         ("0\t10\n1\t2", {"first": "names"}, [[1], [2]], "0 < 10"),
         ("a;b\n1,5;2,5\n−3;1e1", {"mark": ","}, [[1.5, -3], [2.5, 10]], "read as names"),
-        ("1,5 2,5\n3  1", {"mark": ","}, [[1.5, 3], [2.5, 1]], "No values tie"),
+        ("1,5 2,5\n3  1", {"mark": ","}, [[1.5, 3], [2.5, 1]], "No values are tied"),
         ('"a, 1","b\n""2"""\n1,2\n2,3', {}, [[1, 2], [2, 3]], 'a, 1 < b "2"'),
-        ("1, 2\n2, 4", {}, [[1, 2], [2, 4]], "Some values tie"),
-        ("a\t\tb\nNA\t\t1\n\t\t2\n3\t\t4", {}, [[3], [1, 2, 4]], "left out of “a”: 2"),
-        ("a,b\r1,2\r3,4", {}, [[1, 3], [2, 4]], "not a test"),
+        ("1, 2\n2, 4", {}, [[1, 2], [2, 4]], "Some values are tied"),
+        ("a\t\tb\nNA\t\t1\n\t\t2\n3\t\t4", {}, [[3], [1, 2, 4]], "leaves out 2 missing values"),
+        ("a,b\r1,2\r3,4", {}, [[1, 3], [2, 4]], "neither p-values nor confidence limits"),
+        ("arm\tscore\nlow\t1\nhigh\t2\nlow\tNA", {}, [[1], [2]], "low < high"),
+        ("Gewicht;Gruppe\n1,5;b\n2;a", {"mark": ","}, [[1.5], [2]], "group in “Gruppe”"),
+        ("value,group\n1,10\n2,9\n3,10", {}, [[2], [1, 3]], "9 < 10"),
+        ("a 1\nb 2\na 0", {"first": "values"}, [[1, 0], [2]], "a < b"),
+        ('"","a","b"\n"1",5,6\n"2",7,9', {}, [[5, 7], [6, 9]], "first column has no name"),
         ('\ufeff"a, x","b"\n1,2\n3,4', {}, [[1, 3], [2, 4]], "a, x < b"),
     ],
 )
@@ -111,8 +248,14 @@ def test_spreadsheet_pastes(calculator, text, settings, groups, note):
         ("1\n2", {}, "one column"),
         ("1,5\n2,25\n3", {}, "could be one column with decimal commas"),
         ("weight\n1,5\n2,25", {}, "could be one column with decimal commas"),
-        ("1\t2\t3\t4", {}, "npi order"),
-        ("1\t2\n" * 10_001, {}, "npi order"),
+        ("1\t" * 11, {}, "11 groups.*npi order"),
+        ("1\t" * 51, {}, "50 columns.*npi order"),
+        ("1\t2\t3\t4\n" * 7_501, {}, "30,000 values.*npi order"),
+        ("1\t2\n" * 30_001, {}, "30,000 rows.*npi order"),
+        ("a\tb\n1\t" + "9" * 201, {}, "Row 2 has a cell of over 200 characters"),
+        ("a\tb\n" + "".join(f"s{i}\t1\n" for i in range(51)), {}, "51 different labels"),
+        ("a\tb\nx\t1\nNA\t2", {}, "Row 3 has no group"),
+        ("a\tb\nx\t1\nx\t2", {}, "At least two groups"),
         ("1,5\t2\n3\t4", {}, "“1,5” in row 1 of “Column 1” has a comma.*choose Comma"),
         ("1,5 2,5\n3,5 4,5", {}, "choose Comma"),
         ("1,5, 2\n3,5, 4", {}, "two ways"),
@@ -120,13 +263,14 @@ def test_spreadsheet_pastes(calculator, text, settings, groups, note):
         ("a\tb\n1\t2\n<5\t3", {}, "“<5” in row 3 of “a” is a censored value"),
         ("a\tb\n1\t468+", {}, "censored.*npi order"),
         ("a\tb\n1%\t2%", {}, "“1%” in row 2 of “a” is not a number.*% sign"),
-        ("a\tb\n1\t2\nMean\t2", {}, "summary row"),
-        ("\ta\tb\n0\t1\t2", {}, "Row 2 has a cell with no name"),
+        ("a\tb\n1\t2\nMean\t2", {}, "“Mean” in row 3 of “a” is not a number"),
+        ("a\t\tb\n0\t1\t2", {}, "Row 2 has a cell with no name"),
         ("a,b\n800,900\n1,200,950", {}, "Row 3 has a cell with no name"),
         ("9007199254740992\t9007199254740993", {}, "too many digits"),
-        ("a\tb\n1e999\t0x10", {}, "not a number"),
+        ("a\tb\n1e999\t1", {}, "not a number"),
+        ("a\tb\n1\t2\n3\t0x10", {}, "not a number"),
         ("control\t10\n1\t2", {}, "mixes text and numbers"),
-        ("arm\tscore\nlow\t1\nhigh\t2", {}, "holds text.*column of its own"),
+        ("arm\tscore\tage\nlow\t1\t30\nhigh\t2\t40", {}, "Choose below which column"),
         ("a\tb\n1\t", {}, "“b” has no values"),
         ("a\ta\n1\t2", {}, "same name"),
         ("1 2 3\n4 5", {}, "Rows 1 and 2 differ in length"),
@@ -141,10 +285,9 @@ def test_doubtful_input_gets_a_message_and_no_answer(calculator, text, settings,
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        ("0;10;50\n4.1;4.6;5.8", "“0; 10; 50”, was read as values"),
-        ("group;value\n1;5\n2;7", "“group” was read as a group"),
-        ("run;a;b\n1;5;6\n2;7;9\n3;4;8", "“run” was read as a group"),
-        ("conc;mass\n0;1.2\n0;2.2\n10;3.1\n10;4.5", "“conc” was read as a group"),
+        ("0;10;50\n4.1;4.6;5.8", "“0; 10; 50”, was read as data"),
+        ("run;a;b\n1;5;6\n2;7;9\n3;4;8", "“run” counts upwards"),
+        ("conc;mass\n0;1.2\n0;2.2\n10;3.1\n10;4.5", "“conc” has only 2 different values"),
         ("a;b\n1.2;2.5\n3.1;6.2\n5.5;7.1\n3.27;5.27\n2.15;2.44", "3.27, 5.27 are the means"),
         ("a;b\n1;2\n3;6\n5;7\n9;15", "9, 15 are the means or sums"),
         ("a;b\n1;2\n3;6\n\n7;5", "Row 5 follows an empty row"),
@@ -162,18 +305,19 @@ def test_ordinary_data_are_seldom_queried(calculator):
     for scale, n in [(1, 5), (1, 30), (10, 5), (10, 30)] * 25:
         groups = rng.normal(10 * scale, scale, (rng.integers(2, 4), n)).round().tolist()
         names = "\t".join("abc"[: len(groups)])
-        queried += "Check." in calculate(calculator, f"{names}\n{columns(groups)}")[1]
+        queried += "Warning." in calculate(calculator, f"{names}\n{columns(groups)}")[1]
     assert queried <= 10
 
 
 def test_the_plot_has_each_groups_observations_and_pythons_heights(calculator):
-    groups = {"a": [1, 2, 2], "b": [2, 3], "c": [0, 3, 3, 4]}
-    calculate(calculator, "a\tb\tc\n" + columns(list(groups.values())))
+    groups = {"a": [1, 2, 2], "b": [2, 3], "c": [0, 3, 3, 4], "d": [3, 5]}
+    calculate(calculator, "a\tb\tc\td\n" + columns(list(groups.values())))
     rows = [row.get_attribute("d").count("M") for row in calculator.locator(".npi-dots").all()]
-    assert rows == [3, 2, 4]
+    assert rows == [3, 2, 4, 2]
     for side in ("lower", "upper"):
-        heights = calculator.locator(f".npi-{side} .npi-height").all_text_contents()
-        assert list(map(int, heights)) == ordering(groups).profile("b", side).k.tolist()
+        heights = calculator.locator(f".npi-height.npi-{side}").all_text_contents()
+        expected = [ordering(groups).profile(group, side).k for group in "bc"]
+        assert list(map(int, heights)) == np.concatenate(expected).tolist()
 
 
 def test_pasted_text_stays_text(calculator):
@@ -183,11 +327,34 @@ def test_pasted_text_stays_text(calculator):
 
 def test_a_paste_replaces_the_example_and_the_order_can_be_chosen(calculator):
     calculator.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    calculator.get_by_text("Show the example").click()
-    calculator.evaluate("navigator.clipboard.writeText('a\\tb\\n4\\t1\\n5\\t2\\n')")
+    calculator.get_by_label("Examples from the paper").select_option("Three groups")
+    calculator.evaluate("navigator.clipboard.writeText('a\\tb\\tc\\n4\\t1\\t7\\n5\\t2\\t8\\n')")
     calculator.get_by_label("Your data").press("ControlOrMeta+v")
-    calculator.get_by_label("Order", exact=True).select_option("b < a")
-    assert answer([[1, 2], [4, 5]]) in calculator.locator(".npi-answer").text_content()
+    calculator.get_by_label("Move b up").press("Enter")
+    result = calculator.locator(".npi-answer")
+    expect(result).to_contain_text("b < a < c" + answer([[1, 2], [4, 5], [7, 8]]))
+    expect(calculator.get_by_label("Move b up")).to_be_focused()
+    calculator.get_by_label("Use a").uncheck()
+    calculator.get_by_text("Reverse the order").click()
+    expect(result).to_contain_text("c < b" + answer([[7, 8], [1, 2]]))
+
+    calculator.evaluate("navigator.clipboard.writeText('1;2\\n'.repeat(300000))")
+    calculator.get_by_label("Your data").press("ControlOrMeta+v")
+    expect(calculator.get_by_role("alert")).to_contain_text("Nothing was pasted")
+
+
+def test_the_live_figure_follows_the_data_through_ties(browser, on_disk):
+    assert "certain for 7 of the 16 pairs" in stored(explorer.live_figure())
+    with looking.visit(browser, on_disk["figure"], looking.PHONE) as (page, faults):
+        handle = page.get_by_role("slider", name="Observation 1 of Y")
+        for value in range(3, 10):
+            expect(handle).to_have_attribute("aria-valuenow", str(value))
+            result = ordering([[1, 4, 6], [value, 7, 9]])
+            assert answer([[1, 4, 6], [value, 7, 9]]) in page.locator(".npi-answer").text_content()
+            assert page.locator(".npi-certain").count() == result.lower_count
+            handle.press("PageUp")
+        faults += page.evaluate(looking.LAYOUT)
+    assert faults == []
 
 
 def centre(page, name):
@@ -207,11 +374,8 @@ def test_dragging(browser, on_disk, pointer):
             path = [start | {"x": float(at)} for at in np.linspace(start["x"], x, 6)]
             if touch:
                 screen = page.context.new_cdp_session(page)
-                for kind, points in [
-                    ("Start", [start]),
-                    *(("Move", [p]) for p in path),
-                    ("End", []),
-                ]:
+                moves = [("Move", [point]) for point in path]
+                for kind, points in [("Start", [start]), *moves, ("End", [])]:
                     screen.send(
                         "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points}
                     )
@@ -242,11 +406,14 @@ def test_keys_typed_values_and_random_samples(browser, on_disk):
             assert answer(groups) in widget.text_content()
             return groups
 
+        assert page.locator(".npi-band").count() == 0  # the shading would give the answer away
         page.get_by_role("slider", name="Mass 1, lower").focus()
         for key in ["Home", "Tab", "ArrowRight", "Tab", "End", "Tab", "End"]:
             page.keyboard.press(key)
-        expect(widget).to_contain_text("0 + 9 + 5 + 0 = 14, or 0.0972. You have reached the lower")
-        page.get_by_text("Show the best places").click()
+        expect(widget).to_contain_text("0 + 9 + 5 + 0 = 14 of the 144 triples")
+        expect(widget).to_contain_text("You have reached the lower")
+        assert page.locator(".npi-band").count() == 1
+        page.get_by_text("Show the solution").click()
         expect(widget).to_contain_text("You have reached the upper")
         page.get_by_role("slider", name="Observation 1 of Y").press("PageUp")
         assert agrees()[1] == [5.5, 8, 12]
@@ -259,10 +426,18 @@ def test_keys_typed_values_and_random_samples(browser, on_disk):
             page.get_by_label("Values of X").fill(typed)
             page.keyboard.press("Enter")
             expect(page.get_by_role("alert")).to_contain_text(said)
+        page.get_by_label("Values of X").fill("0.5 2.5")
+        page.keyboard.press("Enter")
         page.get_by_label("Size of Y").press("ArrowRight")
-        drawn = agrees()
+        page.get_by_label("Size of Z").press("ArrowLeft")
         page.get_by_label("Separation").press("End")
-        assert len(drawn[1]) == 4 and agrees()[2] == pytest.approx(np.add(drawn[2], 5))
+        x, y, z = agrees()
+        assert (x, y[:3], z) == ([0.5, 2.5], [5.5, 8, 12], [5, 6, 9, 11])
+        assert len(y) == 4 and 5.5 <= y[3] <= 12
+        for label in START:
+            page.get_by_label(f"Size of {label}").press("End")
+        page.get_by_text("Replace all with random samples").click()
+        assert np.mean(agrees(), axis=1) == pytest.approx([0, 3, 6], abs=1)  # six standard errors
         page.get_by_text("Start again").click()
         assert agrees() == list(START.values())
     assert faults == []
@@ -270,8 +445,8 @@ def test_keys_typed_values_and_random_samples(browser, on_disk):
 
 def test_labels_leave_nothing_for_a_renderer_to_interpret():
     widget = explorer.Explorer({'{{< env HOME >}}"': [1], "@paper": [2], "$x$": [3]})
-    place = widget._repr_mimebundle_()[0]["text/markdown"]
-    assert re.match(r'<div data-npi="[\w%.-]+">\n', place)
+    assert re.match(r'<div data-npi="[\w%.-]+">\n', stored(widget))
+    assert "<b>" not in stored(explorer.live_figure({"<b>": [1], "y": [2]}))
     with pytest.raises(ValueError, match="three groups"):
         explorer.Explorer({"X": [1], "Y": [2]})
 
@@ -293,6 +468,7 @@ def lab(tmp_path):
     notebook.cells += [
         new_code_cell("box = explorer.Calculator(groups)\nbox"),
         new_code_cell("print('Python sees', box.groups)"),
+        new_code_cell("explorer.live_figure()"),
     ]
     (tmp_path / "03-explorer.ipynb").write_text(notebooks.dumps(notebook), encoding="utf-8")
     folders = ["CONFIG_DIR", "DATA_DIR", "RUNTIME_DIR"]
@@ -305,11 +481,11 @@ def lab(tmp_path):
         [sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment
     )
     try:
-        while not (found := [p for p in tmp_path.glob("*/jpserver-*.json") if p.stat().st_size]):
+        while not (files := [p for p in tmp_path.glob("*/jpserver-*.json") if p.stat().st_size]):
             assert server.poll() is None, "JupyterLab stopped"
             time.sleep(0.2)
         time.sleep(1)
-        info = json.loads(found[0].read_text())
+        info = json.loads(files[0].read_text())
         yield f"{info['url']}lab/tree/03-explorer.ipynb?token={info['token']}"
     finally:
         server.terminate()
@@ -332,6 +508,11 @@ def test_in_jupyterlab(browser, lab):
         page.keyboard.press("Enter")
         expect(widget).to_contain_text(answer(START | {"Y": [3, 4]}))
 
+        expect(page.locator(".npi-figure")).to_contain_text("7/16")
+        page.get_by_label("Examples from the paper").select_option("Four groups")
+        expect(page.locator(".npi-calculator")).to_contain_text("257/1260")
+        with page.expect_download():
+            page.get_by_text("Save the plot as PNG").click()
         page.get_by_label("Your data").fill("a\tb\n1\t2")
         expect(page.locator(".npi-calculator")).to_contain_text("1/4")
         page.get_by_text("box.groups").click()

@@ -1,20 +1,28 @@
 // Building blocks of the page. Strings become text nodes, so pasted text is never markup.
 
 /** @typedef {Record<string, string | number>} Attributes */
+/** @typedef {Node | string} Content */
 
-/** @type {<E extends Element>(element: E, attributes: Attributes, ...content: (Node | string)[]) => E} */
+const LONGEST_QUOTE = 40;
+
+/** @type {<E extends Element>(element: E, attributes: Attributes, ...content: Content[]) => E} */
 export function fill(element, attributes, ...content) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
   element.append(...content);
   return element;
 }
 
-/** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, attributes?: Attributes, ...content: (Node | string)[]) => HTMLElementTagNameMap[K]} */
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} attributes
+ * @param {Content[]} content
+ */
 export function html(tag, attributes = {}, ...content) {
   return fill(document.createElement(tag), attributes, ...content);
 }
 
-/** @type {(tag: string, attributes: Attributes, ...content: (Node | string)[]) => SVGElement} */
+/** @type {(tag: string, attributes: Attributes, ...content: Content[]) => SVGElement} */
 export function shape(tag, attributes, ...content) {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, ...content);
 }
@@ -24,24 +32,58 @@ export function labelled(text, control) {
   return html("label", {}, html("span", {}, text), fill(control, { "aria-label": text }));
 }
 
-/** @type {(text: string, act: () => void) => HTMLElement} */
+/** @type {(...controls: HTMLElement[]) => HTMLElement} */
+export function controlRow(...controls) {
+  return html("div", { class: "npi-controls" }, ...controls);
+}
+
+/** @type {(text: string, act: () => void) => HTMLButtonElement} */
 export function button(text, act) {
-  return Object.assign(html("button", { type: "button" }, text), { onclick: act });
+  const element = html("button", { type: "button" }, text);
+  element.onclick = act;
+  return element;
 }
 
-/** @type {(choices: Record<string, string>) => HTMLOptionElement[]} */
-export function options(choices) {
-  return Object.entries(choices).map(([value, text]) => html("option", { value }, text));
+/**
+ * A menu, from the value and the text of each choice.
+ * @type {(choices: Record<string, string>) => HTMLSelectElement}
+ */
+export function menu(choices) {
+  const options = Object.entries(choices).map(([value, text]) => html("option", { value }, text));
+  return html("select", {}, ...options);
 }
 
-/** @type {(value: number) => string} */
+/** @type {(caption: string, header: string[], rows: Content[][]) => HTMLElement} */
+export function tableOf(caption, header, rows) {
+  const headings = header.map((text) => html("th", { scope: "col" }, text));
+  const body = rows.map(([name, ...cells]) => {
+    const others = cells.map((cell) => html("td", {}, cell));
+    return html("tr", {}, html("th", { scope: "row" }, name), ...others);
+  });
+  return html("table", {}, html("caption", {}, caption), html("tr", {}, ...headings), ...body);
+}
+
+/**
+ * A data value as text.
+ * @type {(value: number) => string}
+ */
 export function shown(value) {
   return String(Number(value.toPrecision(10))).replace("Infinity", "∞").replace("-", "−");
 }
 
+/** @type {(count: number, noun: string) => string} */
+export function plural(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @type {(text: string, longest: number) => string} */
+export function shortened(text, longest) {
+  return text.length > longest ? text.slice(0, longest) + "…" : text;
+}
+
 /** @type {(text: string) => string} */
 export function quoted(text) {
-  return `“${text.length > 40 ? text.slice(0, 40) + "…" : text}”`;
+  return `“${shortened(text, LONGEST_QUOTE)}”`;
 }
 
 /** @type {(value: number, least: number, most: number) => number} */

@@ -1,79 +1,141 @@
-// The Explorer's two sources of other data: typed values, and random samples.
+// The Explorer's controls for its data: typed values, the size of each group, and random samples.
 
 /** @import { Group } from "./counts.js" */
-import { html, labelled } from "./elements.js";
-import { InputError, toNumber } from "./paste.js";
+import { InputError, toNumber } from "./cells.js";
+import { button, controlRow, html, labelled } from "./elements.js";
+import { spanOf } from "./dragging.js";
 
-const MOST_TYPED = 100, MOST_DRAWN = 40, LARGEST = 1e12, SMALLEST = 1e-100;
+const MOST_IN_GROUP = 100;
+const SLIDER_END = 40;
+const LARGEST_VALUE = 1e12;
+const SMALLEST_VALUE = 1e-100;
+
+/**
+ * @param {Group[]} start
+ * @param {() => Group[]} current
+ * @param {(groups: Group[]) => void} load
+ * @returns {{ element: HTMLElement, show: (groups: Group[]) => void }}
+ */
+export function sampleControls(start, current, load) {
+  const fault = html("p", { role: "alert" });
+
+  /** @type {(j: number, values: number[]) => void} */
+  function replaceGroup(j, values) {
+    load(current().with(j, { label: start[j].label, values }));
+  }
+
+  const boxes = start.map(({ label }, j) =>
+    valueBox(label, fault, (values) => replaceGroup(j, values))
+  );
+  const sizes = start.map(({ label }, j) => {
+    const size = slider(`Size of ${label}`, { min: 1, max: SLIDER_END });
+    size.input.oninput = () => replaceGroup(j, resized(current(), j, size.input.valueAsNumber));
+    return size;
+  });
+  const separation = slider("Separation of the means", { min: -1, max: 3, step: 0.25, value: 0.5 });
+  separation.input.oninput = separation.refresh;
+  separation.refresh();
+  const draw = button("Replace all with random samples", () => {
+    load(normalSamples(current(), separation.input.valueAsNumber));
+  });
+
+  /** @type {(groups: Group[]) => void} */
+  function show(groups) {
+    fault.replaceChildren();
+    for (const [j, { values }] of groups.entries()) {
+      boxes[j].value = values.join(" ");
+      const { input, refresh } = sizes[j];
+      input.max = String(Math.max(Number(input.max), values.length));
+      input.valueAsNumber = values.length;
+      refresh();
+    }
+  }
+
+  const rows = start.map(({ label }, j) =>
+    controlRow(labelled(`Values of ${label}`, boxes[j]), sizes[j].element)
+  );
+  const element = html("div", {}, fault, ...rows, controlRow(separation.element, draw));
+  return { element, show };
+}
+
+/**
+ * A slider whose label shows its value.
+ * @param {string} name
+ * @param {Record<string, number>} range
+ */
+function slider(name, range) {
+  const input = html("input", { type: "range", ...range });
+  const element = labelled(name, input);
+  const readout = html("span");
+  element.firstElementChild?.append(": ", readout);
+  return { input, element, refresh: () => readout.replaceChildren(input.value) };
+}
 
 /** @type {(label: string, fault: HTMLElement, use: (values: number[]) => void) => HTMLInputElement} */
-export function valueBox(label, fault, use) {
+function valueBox(label, fault, use) {
   const box = html("input", { type: "text", spellcheck: "false", autocomplete: "off" });
   box.onchange = () => {
     try {
-      const remedy = "Put spaces between the values, and use a point for decimals.";
-      const words = box.value.split(/,?\s+|;|,$/).filter(Boolean);
-      const values = words.map((word) => toNumber(word, ".", `group ${label}`, remedy));
-      if (!values.length || values.length > MOST_TYPED) {
-        throw new InputError(`Give group ${label} from 1 to ${MOST_TYPED} values.`);
-      }
-      if (values.some((value) => Math.abs(value) > LARGEST)) {
-        throw new InputError(`Group ${label} has values too large to draw. Use a larger unit.`);
-      }
-      if (values.some((value) => value && Math.abs(value) < SMALLEST)) {
-        throw new InputError(`Group ${label} has values too small to draw. Use a smaller unit.`);
-      }
-      use(values);
+      use(typedValues(box.value, label));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      fault.replaceChildren(`${error.message} The plot shows the earlier data.`);
+      fault.replaceChildren(`${error.message} The plot still shows the earlier data.`);
     }
   };
-  // JupyterLab cancels Enter, so that no change would follow it.
+  // JupyterLab cancels Enter, so that no change event would follow it.
   box.onkeyup = (event) => {
     if (event.key === "Enter") box.dispatchEvent(new Event("change"));
   };
   return box;
 }
 
-/**
- * Sliders that draw normal samples, whose means lie `Separation` standard deviations apart.
- * @type {(start: Group[], use: (groups: Group[]) => void) => HTMLFormElement}
- */
-export function sampler(start, use) {
-  const form = html("form", { class: "npi-controls", "aria-label": "Random samples" });
-  /** @type {(name: string, value: number, min: number, max: number, step?: number) => HTMLInputElement} */
-  const slider = (name, value, min, max, step = 1) => {
-    const input = html("input", { type: "range", min, max, step, value });
-    const label = labelled(name, input),
-      readout = html("span", {}, input.value);
-    label.firstElementChild?.append(": ", readout);
-    input.oninput = () => readout.replaceChildren(input.value);
-    form.addEventListener("reset", () => readout.replaceChildren(input.defaultValue));
-    form.append(label);
-    return input;
-  };
-  const sizes = start.map((g) => slider(`Size of ${g.label}`, g.values.length, 1, MOST_DRAWN));
-  const shift = slider("Separation", 0.5, -1, 3, 0.25), seed = slider("Random sample", 1, 1, 20);
-  form.oninput = () =>
-    use(start.map(({ label }, j) => {
-      // A stream for each group, so that a larger size only adds observations.
-      const next = uniform(seed.valueAsNumber * start.length + j);
-      const values = Array.from({ length: sizes[j].valueAsNumber }, () => {
-        const normal = Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next());
-        return Math.round(100 * (normal + j * shift.valueAsNumber)) / 100;
-      });
-      return { label, values: values.sort((a, b) => a - b) };
-    }));
-  return form;
+/** @type {(text: string, label: string) => number[]} */
+function typedValues(text, label) {
+  const cells = text.split(/,?\s+|;|,$/).filter(Boolean);
+  if (cells.length === 0 || cells.length > MOST_IN_GROUP) {
+    throw new InputError(`Give group ${label} from 1 to ${MOST_IN_GROUP} values.`);
+  }
+  const remedy = "Put spaces between the values, and use a point for decimals.";
+  const values = cells.map((cell) => toNumber(cell, ".", `group ${label}`, remedy));
+  if (values.some((value) => Math.abs(value) > LARGEST_VALUE)) {
+    throw new InputError(`Group ${label} has values too large to draw. Use a larger unit.`);
+  }
+  if (values.some((value) => value !== 0 && Math.abs(value) < SMALLEST_VALUE)) {
+    throw new InputError(`Group ${label} has values too small to draw. Use a smaller unit.`);
+  }
+  return values;
 }
 
 /**
- * Lehmer's generator on (0, 1). The seed is cubed, or near seeds would give related streams.
- * @type {(seed: number) => () => number}
+ * Group j's values, less the last few, or with new ones drawn evenly from its own range. A group
+ * with only one distinct value borrows the range of all the data.
+ * @type {(groups: Group[], j: number, size: number) => number[]}
  */
-function uniform(seed) {
-  const modulus = 2 ** 31 - 1;
-  let state = (seed + 9973) ** 3 % modulus;
-  return () => (state = state * 48271 % modulus) / modulus;
+function resized(groups, j, size) {
+  const values = groups[j].values.slice(0, size);
+  const source = new Set(values).size > 1 ? values : groups.flatMap((group) => group.values);
+  const least = Math.min(...source);
+  const most = Math.max(...source);
+  const unit = spanOf(groups).step / 10;
+  while (values.length < size) {
+    const value = least + (most - least) * Math.random();
+    values.push(Number((unit * Math.round(value / unit)).toPrecision(12)));
+  }
+  return values;
+}
+
+/**
+ * Samples of the same sizes, whose means lie `separation` standard deviations apart.
+ * @type {(groups: Group[], separation: number) => Group[]}
+ */
+function normalSamples(groups, separation) {
+  return groups.map(({ label, values }, j) => {
+    const drawn = values.map(() => Math.round(100 * (standardNormal() + j * separation)) / 100);
+    return { label, values: drawn.sort((a, b) => a - b) };
+  });
+}
+
+/** By the Box-Muller transform. */
+function standardNormal() {
+  return Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random());
 }

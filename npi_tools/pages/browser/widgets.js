@@ -1,24 +1,32 @@
-// The way in, from anywidget or from a page of the site.
+// The entry point, for anywidget and for the pages of the site.
 // Both join this folder's files into one module, since a page on disk may not import another file.
 // So no two files may use the same name at their top level.
 
 /** @import { Group } from "./counts.js" */
-import { calculator } from "./calculating.js";
+import { calculator } from "./calculator.js";
 import { html } from "./elements.js";
-import { explorer } from "./exploring.js";
+import { explorer } from "./explorer.js";
+import { twoGroups } from "./two_groups.js";
 
-/** @typedef {{ kind: "explorer" | "calculator", start: Group[] }} Settings */
+/** @typedef {{ title: string, about: string, groups: Group[] }} Example */
+/**
+ * @typedef {object} Settings
+ * @property {"explorer" | "calculator" | "figure"} kind
+ * @property {Group[]} start
+ * @property {Example[]} [examples] For the Calculator's menu.
+ */
 /** @typedef {{ get(name: "settings"): Settings, set(name: "current", groups: Group[]): void, save_changes(): void }} Model */
 
 /** @type {(place: Element, settings: Settings, report: (groups: Group[]) => void) => () => void} */
-function mount(place, { kind, start }, report) {
+function mount(place, settings, report) {
   // The attribute keeps JupyterLab's shortcuts away from the arrow keys.
   const root = html("div", {
-    class: `npi-widget npi-${kind}`,
+    class: `npi-widget npi-${settings.kind}`,
     "data-lm-suppress-shortcuts": "true",
   });
   place.replaceChildren(root);
-  const draw = { explorer, calculator }[kind](root, start, report);
+  const builders = { explorer, calculator, figure: twoGroups };
+  const draw = builders[settings.kind](root, settings, report);
   let width = 0;
   const watcher = new ResizeObserver(() => {
     if (root.clientWidth && root.clientWidth !== width) requestAnimationFrame(draw);
@@ -28,10 +36,11 @@ function mount(place, { kind, start }, report) {
   return () => watcher.disconnect();
 }
 
-/** Bring to life the places that `npi_core.pages.explorer` marked in a page. */
+/** Puts a widget in each place that `npi_tools.pages.explorer` marked in a page. */
 export function mountAll() {
   for (const place of document.querySelectorAll("[data-npi]")) {
-    mount(place, JSON.parse(decodeURIComponent(place.getAttribute("data-npi") ?? "")), () => {});
+    const settings = JSON.parse(decodeURIComponent(place.getAttribute("data-npi") ?? ""));
+    mount(place, settings, () => {});
   }
 }
 
