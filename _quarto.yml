@@ -4,6 +4,7 @@ project:
   output-dir: _preview # for a plain `quarto render`; `npi build` writes _site
   render:
     - index.ipynb
+    - article.qmd
     - notebooks/*.ipynb
     - docs/*.md
     - data/README.md
@@ -16,6 +17,7 @@ website:
     search: true
     contents:
       - { text: Overview, href: index.ipynb }
+      - { text: Article, href: article.qmd }
       - section: Learn
         contents:
           - { text: Primer, href: notebooks/01-primer.ipynb }
