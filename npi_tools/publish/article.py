@@ -15,25 +15,29 @@ from npi_core.errors import BuildError
 from npi_tools.publish import notebooks, pdf
 from npi_tools.publish.notebooks import THEME
 
-# In a figure or a table, the caption follows the embed and ends at the closing fence.
-_EMBED = r"\{\{< embed (?P<page>\S+)#(?P<label>\S+) >\}\}(?P<caption>\n\n(?:[^:\n].*\n)+(?=:::\n))?"
+_EMBED = r"\{\{< embed (?P<page>\S+)#(?P<label>\S+) >\}\}"
+# In a figure or a table, the embed is followed by the article's own caption.
+_FLOAT = rf"(?P<opening>::: \{{#(?:fig|tbl)-.*\n){_EMBED}(?P<caption>\n\n(?:.+\n)+?)(?=:::)"
 _RELATIVE_LINK = r"(?<=\]\()(?!\w+:)([^()#]*)"
 
 
 def assemble(source: str, executed: Mapping[str, NotebookNode]) -> str:
     """The article's Markdown with every embed filled in. Pictures are read from ``figures/``."""
 
-    def fill(match: re.Match[str]) -> str:
+    def fill_float(match: re.Match[str]) -> str:
         page, label = match["page"], match["label"]
         content = _content(page, _cell(executed, page, label))
-        name = posixpath.basename(page)
-        if match["caption"]:
-            link = f"[Source: {name}]({page}#{label}){{.source}}"
-            return f"{content}{match['caption']}{link}\n"
-        link = rf"[\[{name}\]]({page}){{.source}}"
+        link = f"[Source: {posixpath.basename(page)}]({page}#{label}){{.source}}"
+        return f"{match['opening']}{content}{match['caption']}{link}\n"
+
+    def fill_prose(match: re.Match[str]) -> str:
+        page, label = match["page"], match["label"]
+        content = _content(page, _cell(executed, page, label))
+        link = rf"[\[{posixpath.basename(page)}\]]({page}){{.source}}"
         return f"{content} {link}"
 
-    text = re.sub(_EMBED, fill, source)
+    text = re.sub(_FLOAT, fill_float, source)
+    text = re.sub(_EMBED, fill_prose, text)
     if leftover := re.search(r"\{\{<.*", text):
         raise BuildError(f"The article has {leftover[0]}. Write {{{{< embed PAGE#LABEL >}}}}.")
     return text

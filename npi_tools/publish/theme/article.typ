@@ -1,6 +1,7 @@
 // The article's additions to page.typ. article.lua calls the functions.
 #set par(leading: 0.6em, spacing: 0.95em)
 #set math.equation(numbering: "(1)") // so every displayed formula needs a label
+#show math.equation.where(block: false): box // never broken between lines
 #set image(width: 10cm)
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 11pt)
