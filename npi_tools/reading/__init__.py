@@ -1,8 +1,9 @@
 """Read groups of numbers from the files that people save.
 
-A file becomes bytes (`files`), then a grid of cells (`delimited`, `workbooks`), then a table of
-named columns (`header`; `rfiles`, `statfiles` and `frames` make one directly). `meaning` takes the
-table through the other modules. `readers` is the way in for files, and `arrays` for Python's data.
+Data pass through four stages. `formats` turns a file into cells. `layout` finds the header and the
+columns to use, and makes the table long. `values` reads the labels, measurements and codes in those
+columns. `checks` stops or warns if the data contradict that reading. `pipeline` runs the stages,
+for a file (`readers`) or a data frame (`frames`).
 """
 
 from npi_core.inputs.samples import Dataset, Source

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from npi_core import tables
-from npi_core.errors import InputError, Message, Try, Use
+from npi_core.errors import Message
 from npi_core.inputs.options import Options
 from npi_tools.reading.loading import load_table
 from npi_tools.reading.numbers import MISSING, is_date, is_reading
 from npi_tools.reading.sorting import natural_order
-from npi_tools.reading.table import Column, factorize
+from npi_tools.reading.table import Column, Unsettled, factorize
 
 __all__ = ["ColumnSummary", "Unsettled", "columns_of", "columns_table", "natural_order"]
 
@@ -45,35 +45,6 @@ class ColumnSummary:
     distinct: int
     levels: dict[str, int]
     examples: tuple[str, ...]
-
-
-class Unsettled(InputError):
-    """The options do not settle the analysis, so the user must say more.
-
-    Attributes
-    ----------
-    option : str
-        What is needed: "group" for the layout or the columns, or else "order", "levels",
-        "status", "censored" or "below".
-    column : str
-        The column whose order or codes are needed.
-    choices : list of str
-        The labels to be put in order, or the codes to be chosen from.
-    """
-
-    def __init__(
-        self,
-        cause: str = "",
-        *remedy: str | Use,
-        option: str = "group",
-        column: str = "",
-        choices: Sequence[str] = (),
-        tries: Sequence[Try] = (),
-    ) -> None:
-        super().__init__(cause, *remedy, tries=tries)
-        self.option = option
-        self.column = column
-        self.choices = list(choices)
 
 
 def columns_of(file: str | os.PathLike, options: Options) -> list[ColumnSummary]:

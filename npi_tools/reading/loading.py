@@ -7,7 +7,7 @@ from pathlib import Path
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Source
 from npi_tools.reading.formats import files
-from npi_tools.reading.header import name_columns
+from npi_tools.reading.layout.header import name_columns
 from npi_tools.reading.table import Grid, Table
 
 

@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from npi_core.errors import Caution, InputError, Message, Try, Use
-from npi_tools.reading.table import Column, as_text
-from npi_tools.reading.vocabulary import NO_LIMIT
+from npi_tools.reading.table import Column, Unsettled, as_text
 
 ERRORS = {"#N/A", "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#SPILL!", "#CALC!"}
-MISSING = {None, *ERRORS} | {
-    spelling
-    for word in ("", ".", "NA", "N/A", "#N/A", "<NA>", "NaN")
-    for spelling in (word, word.lower(), word.upper(), word.title())
-}
+# "Na" is not among these, since it is sodium.
+_ABSENT = {"", ".", "NA", "na", "N/A", "n/a", "#n/a", "<NA>", "<na>", "NaN", "nan", "NAN", "Nan"}
+MISSING = {None, *_ABSENT, *ERRORS}
+NO_LIMIT = re.compile(  # beyond a limit that the cell does not give
+    r"n[./]?d\.?|b\.?d\.?l?\.?|bl[oq]q?d?|bql|lo[dq]|(not |non-?|un)detect(ed|able)?|undetermined"
+    r"|tntc|ove?rflo?w|([<>]|below|above) ?([lu]?lo?[dq]|[mr]?dl|rl|limit|range|m..|detection.*)",
+    re.IGNORECASE,
+)
 TYPOGRAPHY = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
 NINES = str.maketrans("012345678", "9" * 9)
 # A number with each decimal mark. The other mark, a space or an apostrophe may part thousands.
@@ -89,10 +91,22 @@ def mostly_numbers(column: np.ndarray) -> bool:
         return column.dtype != bool and bool(present(column).any())
     cells = column[:: max(len(column) // 50, 1)]  # a sample, unless it holds too little
     if (filled := present(cells)).sum() < 25:
-        cells, filled = column, present(column)
+        cells = column
+        filled = present(column)
     shapes = _shapes(_joined(map(str, cells[filled])))
     numeric = {shape for shape in set(shapes) if is_reading(shape)}
     return 2 * sum(map(numeric.__contains__, shapes)) >= len(shapes)
+
+
+def repeats(column: Column) -> bool:
+    """Whether a column's entries come again, as labels do."""
+    return 1 < column.distinct() <= present(column.cells).sum() / 2
+
+
+def are_counts(columns: Sequence[Column]) -> bool:
+    """Whether the top of these columns holds only whole numbers from 0 up."""
+    block = np.nan_to_num(numbers_of(columns))
+    return bool(block.any() and (block >= 0).all() and not (block % 1).any())
 
 
 def unmarked(texts: np.ndarray) -> tuple[str, np.ndarray | None]:
@@ -116,10 +130,10 @@ def unmarked(texts: np.ndarray) -> tuple[str, np.ndarray | None]:
 def _marks(shape: str) -> int:
     if not (match := MARKED.fullmatch(shape)) or not is_number(match["number"]):
         return 0
-    limits = [BELOW] * bool(match["below"]) + [ABOVE] * bool(match["above"])
-    limits += [ABOVE] * bool(match["plus"])
-    others = PERCENT * bool(match["percent"]) + STAR * bool(match["star"])
-    return sum(limits) + others if len(limits) < 2 else 0
+    if match["plus"] and (match["below"] or match["above"]):
+        return 0
+    bits = {"below": BELOW, "above": ABOVE, "plus": ABOVE, "percent": PERCENT, "star": STAR}
+    return sum(bit for mark, bit in bits.items() if match[mark])
 
 
 def parse(
@@ -136,14 +150,11 @@ def parse(
 
     if wrong := misfits["."] & misfits[","]:
         others = sum(map(wrong.__contains__, shapes)) - 1
-        dated = any(re.match(r"[09]+([-/.:])9+\1", shape) for shape in wrong)
-        raise NotANumber(
-            f"{first(wrong)} is not a number"
-            + (f", nor are {others:,} more cells" if others > 1 else "")
-            + (". A spreadsheet may have turned numbers into dates" if dated else "")
-            + ".",
-            "Type a finite number, or leave the cell empty if the value is missing.",
-        )
+        cause = f"{first(wrong)} is not a number"
+        if others > 1:
+            cause += f", nor are {others:,} more cells"
+        remedy = "Type a finite number, or leave the cell empty if the value is missing."
+        raise NotANumber(f"{cause}.", remedy)
     if decimal and misfits[decimal]:
         raise InputError(
             Message(
@@ -162,17 +173,20 @@ def parse(
         commas, points = ({s for s in kinds if sign in s} for sign in ",.")
         if separator == ";" and commas == kinds:
             mark = ","
-        elif doubtful := commas or (points if separator == ";" and points != kinds else None):
-            raise InputError(
-                f"{first(doubtful)} is ambiguous: its mark may start decimals or part thousands.",
-                *("Give the decimal mark with ", Use("decimal"), "."),
+        elif commas or (separator == ";" and points and points != kinds):
+            raise Unsettled(
+                f"{first(commas or points)} is ambiguous: its mark may start the decimals or "
+                "separate the thousands.",
+                Message("Give the decimal mark with ", Use("decimal"), "."),
+                option="decimal",
+                choices=[",", "."],
                 tries=[Try({"decimal": x}, f'If "{x}" starts decimals') for x in ",."],
             )
 
     notes = ["Commas in numbers were read as decimal marks."] if mark == "," and not decimal else []
     for gap in " '" + ("." if mark == "," else ","):
         if gap in joined:
-            notes.append(f'"{gap}" in numbers was read as parting thousands.')
+            notes.append(f'"{gap}" in numbers was read as separating thousands.')
             joined = joined.replace(gap, "")
     return np.fromiter(map(float, joined.replace(",", ".").split("\0")), float, len(shapes)), notes
 

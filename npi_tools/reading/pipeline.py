@@ -1,17 +1,25 @@
-"""Make Datasets of a table, so that every row and column is either used or accounted for."""
+"""Take a table through its layout, its values and the checks, to make Datasets of it."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from npi_core.errors import InputError, Use
+from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset, Source
-from npi_tools.reading import columns, gather, layouts, odd_values, summary_rows, unused
-from npi_tools.reading import vocabulary as v
-from npi_tools.reading.measurements import Measured, read_values
-from npi_tools.reading.roles import Roles, check_options, find_roles
-from npi_tools.reading.table import Column, Table, listed
+from npi_core.text import plural
+from npi_tools.reading.checks import dependence, losses, odd_values, unused
+from npi_tools.reading.layout.long import from_long
+from npi_tools.reading.layout.roles import Parts, Roles, check_options, find_roles
+from npi_tools.reading.layout.rows import from_counts, from_rows
+from npi_tools.reading.layout.wide import from_wide
+from npi_tools.reading.table import Column, Table
+from npi_tools.reading.values import labels, order, samples
+from npi_tools.reading.values.censoring import with_limits
+from npi_tools.reading.values.markers import read_markers
+from npi_tools.reading.values.measurements import Measured, read_values
+
+MOST_EXAMINED = 60  # unused columns
 
 
 @np.errstate(all="ignore")  # the checks meet NaN and huge numbers before these are refused
@@ -19,106 +27,179 @@ def interpret(
     table: Table, source: Source, options: Options, ordered: bool, markers: bool = False
 ) -> list[Dataset]:
     """One Dataset, or one for each marker. The table is used up."""
-    if options.paired and not options.given("layout"):
-        options = replace(options, wide=True)
-    if options.paired or options.subject is not None:
-        options = replace(options, missing=[*(options.missing or ()), "NaN"])
+    options = _completed(options, markers)
     check_options(options)
     roles = find_roles(table, options)
-    if options.paired:
-        roles.single["paired"] = table.add(Column("", np.arange(len(table.rows))))
-    group, values, aside = _parts(table, roles, options, markers)
-    beside = roles.factors if options.given("layout") else aside  # with a cell in each row
-    rows, account = gather.arrange(table, group, options, ordered)
-    gather.read_roles(table, rows, roles, options)
-    if markers and not options.given("value", "layout"):
-        found = gather.read_markers(table, values, rows, options)
-        aside = [*aside, *(column for column in values if column not in found)]
-        unused.warn_of_markers(table, list(found), rows.places, roles)
-    else:
-        found = dict(zip(values, read_values(table, values, options), strict=True))
-        _name_unused(table, aside)
-    fields = gather.deal(table, found, rows, options, paired=markers)
-    table.notes += [x.remark for x in (group, *found, *roles.columns) if x.remark]
+    parts = _lay_out(table, roles, options, markers)
 
-    for value, measured in found.items():
-        _check_limits(table, value, measured, options)
-    value, groups = next(iter(found)), fields[0]["groups"]
+    # Subjects are numbered first, so that those seen only in other groups still count.
+    units = parts.position if options.paired else None
+    if column := roles.single.get("cluster") or roles.single.get("subject"):
+        units = labels.number_units(table, column, options)
+    unit_count = 0 if units is None else int(units.cells.max(initial=-1)) + 1
+    rows, order_from, ignored = _arrange(table, parts.group, options, ordered)
+    rows.units = units
+    rows.unit_count = unit_count
+    samples.read_roles(table, rows, roles, options)
+
+    choose_markers = markers and not options.given("value", "layout")
+    values = read_columns(table, parts.values, rows, roles, options, choose_markers)
+    datasets = samples.deal(table, values, rows, options, markers)
+    if ordered and not markers:
+        samples.require_values(datasets[0])
+    table.notes += [x.remark for x in (parts.group, *values, *roles.columns) if x.remark]
+    _check_values(table, values, rows, roles, options)
     if not markers:
-        if ordered:
-            gather.require_values(groups)
-        if _holds_means(table, value, beside, groups):
-            beside = [column for column in beside if not v.says(column.name, v.SIZE)]
-        if rows.counts is None:
-            odd_values.warn_of_last_values(table, groups)
-    covariates = {column: Measured(rows.covariates[column.name]) for column in roles.adjust}
-    odd_values.warn_of_codes(table, found | covariates, rows.usable, options)
-    odd_values.warn_of_noise(table, found, rows.usable)
-    if not options.labels:
-        odd_values.warn_of_labels(table, rows.order, "group", options)
-    if options.levels is None and value.levels:
-        used = ~np.isnan(found[value].numbers)
-        texts = [value.coded.texts[i] for i in np.unique(value.coded.codes[used])]
-        odd_values.warn_of_labels(table, [value.labels.get(x, x) for x in texts], "value", options)
-    places = np.where(rows.usable, rows.places, -1)
-    unused.warn_of_columns(table, beside, value, found[value].numbers, places, roles, options)
+        _check_design(table, parts, values, rows, datasets[0], options)
 
-    account |= {"source": replace(source, notes=tuple(dict.fromkeys(table.notes)))}
-    account |= {"group_column": group.name, "unused": tuple(column.name for column in aside)}
-    datasets = [Dataset(**account, **own) for own in fields]
-    return [data.in_reverse() for data in datasets] if options.reverse else datasets
+    read = {column.name for column in values}
+    passed_over = [column for column in parts.values if column.name not in read]
+    account = {
+        "source": replace(source, notes=tuple(dict.fromkeys(table.notes))),
+        "group_column": parts.group.name,
+        "order_from": order_from,
+        "ignored": ignored,
+        "unused": tuple(column.name for column in parts.unused + passed_over),
+    }
+    results = []
+    for dataset, measured in zip(datasets, values.values(), strict=True):
+        sentences = (*_what_a_row_is(dataset, measured, rows, options), *dataset.interpretation)
+        dataset = replace(dataset, interpretation=sentences, **account)  # type: ignore[arg-type]
+        results.append(dataset.in_reverse() if options.reverse else dataset)
+    return results
 
 
-def _parts(
-    table: Table, roles: Roles, options: Options, markers: bool
-) -> tuple[Column, list[Column], list[Column]]:
-    """The groups, the values and the unused columns. The table is left long, without summaries."""
-    if options.given("layout"):
-        group, value, aside = layouts.lengthen(table, roles, options)
-        return group, [value], aside
-    if markers:
-        group, values = columns.group_and_markers(table, roles, options)
-    else:
-        group, *values = columns.group_and_value(table, roles, options)
-    busy = {group, *values, *roles.columns, *roles.filters}
-    others = [column for column in table.columns if column not in busy]
-    stated = [*(options.labels or ()), *(options.levels or ())]
-    count = roles.single.get("count")  # with which a total may stand among the values
-    labelling = [group, *others[:100], *values[:1] * bool(count)]
-    summary_rows.skip_summary_rows(table, labelling, group, stated, count)
-    columns.check_short_rows(table, [group, *values, *roles.columns])
-    return group, values, others
-
-
-def _holds_means(table: Table, value: Column, beside: list[Column], groups: dict) -> bool:
-    """Refuse one mean for each group, and warn of several."""
-    others = [x.name for x in beside[:100] if v.says(x.name, v.SPREAD) or x.name.lower() == "n"]
-    if not others or not v.says(value.name, v.CENTRE):
-        return False
-    cause = f'Beside {listed(others)}, "{value.name}" looks like summaries.'
-    if all(len(sample) < 2 for sample in groups.values()):
-        raise InputError(cause, "The method needs the raw values, one for each observation.")
-    table.warn(cause, " Each was taken as one observation, so the answer is about the next ones.")
-    return True
-
-
-def _name_unused(table: Table, aside: list[Column]) -> None:
-    if aside:
-        note = f"Columns that were not used: {listed(column.name for column in aside)}."
-        nameless = any(not column.named and column.position for column in aside)
-        table.notes.append(note + " Some have no header above them." * nameless)
-
-
-def _check_limits(table: Table, value: Column, measured: Measured, options: Options) -> None:
-    if measured.signs is None:
-        return
-    if options.ordinal:
+def _completed(options: Options, markers: bool) -> Options:
+    """The options, with what they imply."""
+    if markers and options.out_of is not None:
         raise InputError(
-            f'Some values of "{value.name}" are limits, which have no place among categories.',
-            *("If they are categories, list them all in ", Use("levels"), "."),
+            Message(Use("out_of"), " applies to one column of values, not to markers.")
         )
-    odd_values.warn_of_grades(table, value, measured)
-    if (measured.signs > 0).any():
-        table.notes.append('Values with "+" or ">" were read as right-censored.')
-    if (measured.signs < 0).any():
-        table.notes.append('Values with "<" were read as detection limits.')
+    if options.paired and not options.given("layout"):
+        if options.given("group", "value"):
+            raise InputError(
+                Message(Use("paired"), " is for a table with a column for each group."),
+                Message("With a row for each observation, use ", Use("subject"), "."),
+            )
+        options = replace(options, wide=True)
+    return with_missing_visits(options)
+
+
+def with_missing_visits(options: Options) -> Options:
+    """With subjects, a NaN from Python is a missing visit, which the method allows for."""
+    if not options.given("paired", "subject"):
+        return options
+    return replace(options, missing=[*(options.missing or ()), "NaN"])
+
+
+def _lay_out(table: Table, roles: Roles, options: Options, markers: bool) -> Parts:
+    if options.table:
+        return from_counts(table, roles, options)
+    if options.rows:
+        return from_rows(table, roles, options)
+    if options.wide:
+        return from_wide(table, roles, options)
+    return from_long(table, roles, options, markers)
+
+
+def _arrange(
+    table: Table, group: Column, options: Options, ordered: bool
+) -> tuple[samples.Rows, str, tuple[str, ...]]:
+    """Put the groups in order and drop the others. Also return the order's source, and those."""
+    coded = labels.read_group_labels(table, group, options)
+    stated = order.stated_order(coded.texts, options)
+    labels.check_spellings(table, coded, stated)
+    if stated:
+        chosen, source = stated, "given"
+    else:
+        chosen, source = order.default_order(table, group, coded, options, ordered)
+        odd_values.warn_of_coded_groups(table, chosen, options)
+    at = {label: i for i, label in enumerate(chosen)}
+    dropped = -2
+    places = np.array([*(at.get(x, dropped) for x in coded.texts), -1], np.int16)[coded.codes]
+    table.keep(places != dropped)
+    places = places[places != dropped]
+    ignored = tuple(label for label in coded.texts if label not in at)
+    return samples.Rows(chosen, places, places >= 0), source, ignored
+
+
+def read_columns(
+    table: Table,
+    columns: list[Column],
+    rows: samples.Rows,
+    roles: Roles,
+    options: Options,
+    choose_markers: bool = False,
+) -> dict[Column, Measured]:
+    """Read the values, as the options on limits and totals say."""
+    if options.out_of is not None:
+        return {columns[0]: samples.read_out_of(table, columns[0], rows, options)}
+    if "limit" in roles.single and rows.signs is not None:
+        censored = (rows.signs != 0) & rows.usable
+        columns = [with_limits(table, x, roles.single["limit"], censored) for x in columns]
+    if choose_markers:
+        values = read_markers(table, columns, rows.places, options)
+    else:
+        values = read_values(table, columns, options)
+    for column, measured in values.items():
+        losses.refuse_lost_status(column, measured, rows, options)
+    return values
+
+
+def _check_values(
+    table: Table, values: dict[Column, Measured], rows: samples.Rows, roles: Roles, options: Options
+) -> None:
+    for column, measured in values.items():
+        odd_values.check_limits(table, column, measured, options)
+    covariates = {column: Measured(rows.covariates[column.name]) for column in roles.adjust}
+    odd_values.warn_of_codes(table, values | covariates, rows.usable, options)
+    odd_values.warn_of_noise(table, values, rows.usable)
+    losses.warn_of_losses(table, values, rows, options)
+
+
+def _check_design(
+    table: Table,
+    parts: Parts,
+    values: dict[Column, Measured],
+    rows: samples.Rows,
+    dataset: Dataset,
+    options: Options,
+) -> None:
+    """Warn if the data do not look like one independent observation in each row."""
+    ((value, measured),) = values.items()
+    beside = parts.beside[:MOST_EXAMINED]
+    groups = np.where(rows.usable, rows.places, -1)
+    if beside and measured.signs is None and not options.given("censoring", "ordinal", "levels"):
+        unused.warn_of_status(table, beside, groups)
+    if rows.counts is not None or odd_values.warn_of_identical_groups(table, dataset):
+        return
+    if parts.position is not None or np.count_nonzero(np.diff(groups)) < len(rows.order):
+        odd_values.warn_of_last_values(table, dataset)
+    if rows.units is not None:
+        return
+    if beside:
+        unused.warn_of_frequencies(table, beside, dataset)
+        dependence.warn_of_dependence(table, beside, value, measured.numbers, groups)
+    if options.wide and parts.position is not None and not options.given("by", "adjust"):
+        dependence.warn_of_pairing(table, parts.position, measured.numbers, groups)
+
+
+def _what_a_row_is(
+    dataset: Dataset, measured: Measured, rows: samples.Rows, options: Options
+) -> list[str]:
+    size = sum(map(len, dataset.groups.values()))
+    subjects = plural(size, "independent subject" if dataset.units is None else "observation")
+    if options.table:
+        return [f"The cells were taken as counts of {subjects}."]
+    if rows.counts is not None:
+        used = plural(int((rows.usable & ~np.isnan(measured.numbers)).sum()), "row")
+        sentence = f"{used} were taken to stand for {subjects}"
+        if options.out_of is not None:
+            return [f'{sentence}, with the totals in column "{options.out_of}".']
+        if options.censored_count is not None:
+            return [f'{sentence}, of whom those in "{options.censored_count}" were right-censored.']
+        return [f"{sentence}. That is right for counts, but sampling weights are not counts."]
+    if dataset.units is not None:
+        return []  # the core states the unit of analysis
+    noun = "cells" if options.given("layout") else "rows"
+    return [f"Each of the {size:,} {noun} used was taken as one independent subject."]

@@ -1,30 +1,21 @@
 """The two ways to read a file: one set of groups, or one for each marker."""
 
-import hashlib
 import os
 import warnings
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-from npi_core.errors import DataWarning
+from npi_core.errors import DataWarning, InputError
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Dataset, Source
-from npi_tools.reading import header
-from npi_tools.reading.advice import advised
-from npi_tools.reading.formats import files
+from npi_tools.reading.loading import load_table
 from npi_tools.reading.pipeline import interpret
-from npi_tools.reading.table import Grid
 
-QUICK_BYTES = 200_000  # a file that can be read again for each suggestion
-_BOTH = (
-    *("group", "where", "missing", "levels", "count", "out_of", "censoring", "dependence"),
-    *("file", "order", "event", "ordinal", "by", "adjust"),
-)
+_COLUMNS = ("group", "where", "missing", "levels", "count", "censoring", "dependence")
+_BOTH = (*_COLUMNS, "file", "order", "event", "ordinal", "by", "adjust")
 
 
-@takes(*_BOTH, "value", "layout")
+@takes(*_BOTH, "value", "out_of", "layout")
 def read_groups(file: str | os.PathLike, *, ordered: bool = True, **options: Any) -> Dataset:
     """Read groups of numbers from delimited text, a workbook, or a statistics package's file.
 
@@ -78,9 +69,9 @@ def read_markers(
         If the file cannot be read, or can be read in more than one way.
     """
     chosen = [values] if isinstance(values, str) else list(values)
-    found = read_each(file, Options.of(options | {"value": chosen or None}), ordered)
-    _warn(next(iter(found.values())).source)
-    return found
+    markers = read_each(file, Options.of(options | {"value": chosen or None}), ordered)
+    _warn(next(iter(markers.values())).source)
+    return markers
 
 
 def read(file: str | os.PathLike, options: Options, ordered: bool = True) -> Dataset:
@@ -100,19 +91,14 @@ def read_each(
 def _read(
     file: str | os.PathLike, options: Options, ordered: bool, markers: bool
 ) -> Sequence[Dataset]:
-    path = os.fsdecode(file)
-    data = files.read_bytes(path)
-    name = "standard input" if path == "-" else Path(path).name
-    source = Source(name, hashlib.sha256(data).hexdigest(), ())
-    data = files.unpacked(data)
-    parsed = cache(lambda sheet, encoding: files.parse(data, sheet, encoding))
-
-    def attempt(options: Options) -> list[Dataset]:
-        found = parsed(options.sheet, options.encoding)
-        table = header.name_columns(found, options) if isinstance(found, Grid) else found.copy()
+    try:
+        table, source = load_table(file, options)
         return interpret(table, source, options, ordered, markers)
-
-    return advised(attempt, options, len(data) <= QUICK_BYTES)
+    except MemoryError:
+        raise InputError(
+            "There is not enough memory to read the table.",
+            "Save only the rows and columns that you need.",
+        ) from None
 
 
 def _warn(source: Source) -> None:

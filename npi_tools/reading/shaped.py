@@ -1,4 +1,4 @@
-"""Read samples that come with flags, counts, strata or covariates shaped like them."""
+"""Read samples that come with codes, counts, strata or covariates shaped like them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,66 +12,81 @@ from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Censored, Dataset, Source, values_of
 from npi_core.inputs.vectors import flat
-from npi_tools.reading import gather
-from npi_tools.reading.measurements import read_values
-from npi_tools.reading.roles import FLAGS, Roles, check_options
-from npi_tools.reading.table import Column, Table, alike
+from npi_tools.reading.layout.roles import Roles, check_options
+from npi_tools.reading.pipeline import read_columns, with_missing_visits
+from npi_tools.reading.table import COLUMN_OPTIONS, Column, Table, alike
+from npi_tools.reading.values import samples
+from npi_tools.reading.values.labels import number_units
 
 
+@np.errstate(invalid="ignore")
 def from_shaped(
     arrays: dict[str, Any], known: list[str], options: Options, source: Source
 ) -> Dataset:
     """``arrays`` holds the groups to be judged, and ``known`` the labels of all that were given."""
     check_options(options)
-    if options.paired or options.subject is not None:
-        options = replace(options, missing=[*(options.missing or ()), "NaN"])
+    options = with_missing_visits(options)
     sizes = [len(array) for array in arrays.values()]
     places = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     table = Table([], np.concatenate([np.arange(size) for size in sizes]), in_memory=True)
     table.origins = list(arrays), places
     table.place = 'position {row} of group "{origin}" ({name})'
 
-    def column(name: str, option: str, by_group: Mapping[str, Any]) -> Column:
-        parts = [flat(f"For group {label!r}, {name}", by_group[label]) for label in arrays]
-        for (label, array), part in zip(arrays.items(), parts, strict=True):
-            if len(part) != len(array):
-                cause = f" has {len(part):,} entries for the {len(array):,} values of {label!r}."
-                raise InputError(Message(Use(option), cause), "Give one for each value.")
-        return _column(name, [by_group[label] for label in arrays], parts)
-
     roles = Roles()
-    for option, setting in options.given("count", "by", "cluster", "subject", *FLAGS).items():
-        roles.single[option] = column(option, option, _by_group(option, setting, known, arrays))
+    for option, setting in options.given(*COLUMN_OPTIONS).items():
+        by_group = _by_group(option, setting, known, arrays)
+        roles.single[option] = _shaped_column(option, option, by_group, arrays)
+    if options.adjust is not None:
+        for name, by_group in _covariates(options.adjust, known, arrays).items():
+            roles.adjust.append(_shaped_column(name, "adjust", by_group, arrays))
+
+    rows = samples.Rows(list(arrays), places, np.ones(len(places), bool))
     if options.paired:
         if len(set(sizes)) > 1:
             cause = Message(Use("paired"), " needs samples of one length.")
             raise InputError(cause, "Put None in the place of each missing value.")
-        roles.single["paired"] = Column("", table.rows)
-    if options.adjust is not None:
-        covariates = _covariates(options.adjust, known, arrays)
-        roles.adjust = [column(name, "adjust", values) for name, values in covariates.items()]
+        rows.units = Column("", table.rows)
+    elif column := roles.single.get("cluster") or roles.single.get("subject"):
+        rows.units = number_units(table, column, options)
+    if rows.units is not None:
+        rows.unit_count = int(rows.units.cells.max()) + 1
+    samples.read_roles(table, rows, roles, options)
 
-    rows = gather.Rows(list(arrays), places, np.ones(len(places), bool))
-    gather.read_roles(table, rows, roles, options)
-    value = _column("value", [], [values_of(array) for array in arrays.values()])
-    (measured,) = read_values(table, [value], options)
+    value = _column("value", [values_of(array) for array in arrays.values()])
+    ((value, measured),) = read_columns(table, [value], rows, roles, options).items()
     if any(isinstance(array, Censored) for array in arrays.values()):
         each = [getattr(x, "signs", np.zeros(len(x), np.int8)) for x in arrays.values()]
         signs = np.concatenate(each)
-        found = signs if measured.signs is None else np.where(signs, signs, measured.signs)
-        measured = measured._replace(signs=found)
-    (fields,) = gather.deal(table, {value: measured}, rows, options, paired=False)
-    gather.require_values(fields["groups"])
+        if measured.signs is not None:
+            signs = np.where(signs, signs, measured.signs)
+        measured = measured._replace(signs=signs)
+    (dataset,) = samples.deal(table, {value: measured}, rows, options, markers=False)
+    samples.require_values(dataset)
     source = replace(source, notes=(*source.notes, *table.notes))
-    data = Dataset(**fields, ignored=(), order_from="given", group_column="group", source=source)
-    return data.in_reverse() if options.reverse else data
+    dataset = replace(dataset, source=source, interpretation=())
+    return dataset.in_reverse() if options.reverse else dataset
 
 
-def _column(name: str, given: list[Any], parts: list[np.ndarray]) -> Column:
-    cells = np.concatenate(alike([x if x.dtype.kind in "biuf" else _cells(x) for x in parts]))
-    scale = getattr(given[0], "dtype", None) if given else None  # of a pandas categorical
-    levels = [str(level) for level in getattr(scale, "categories", ())]
-    return Column(name, cells, levels=levels, ordered=bool(getattr(scale, "ordered", False)))
+def _shaped_column(
+    name: str, option: str, by_group: Mapping[str, Any], arrays: dict[str, Any]
+) -> Column:
+    parts = []
+    for label, array in arrays.items():
+        part = flat(f"For group {label!r}, {name}", by_group[label])
+        if len(part) != len(array):
+            cause = f" has {len(part):,} entries for the {len(array):,} values of {label!r}."
+            raise InputError(Message(Use(option), cause), "Give one for each value.")
+        parts.append(part)
+    column = _column(name, parts)
+    scale = getattr(by_group[next(iter(arrays))], "dtype", None)  # of a pandas categorical
+    column.levels = [str(level) for level in getattr(scale, "categories", ())]
+    column.ordered = bool(getattr(scale, "ordered", False))
+    return column
+
+
+def _column(name: str, parts: list[np.ndarray]) -> Column:
+    parts = [part if part.dtype.kind in "biuf" else _cells(part) for part in parts]
+    return Column(name, np.concatenate(alike(parts)))
 
 
 def _cells(array: np.ndarray) -> np.ndarray:
@@ -87,17 +102,17 @@ def _by_group(
     option: str, setting: Any, known: list[str], used: Mapping[str, Any]
 ) -> dict[str, Any]:
     if hasattr(setting, "items"):
-        found = {str(label): values for label, values in setting.items()}
+        given = {str(label): values for label, values in setting.items()}
     else:
         parts = list(setting) if np.iterable(setting) and not isinstance(setting, str) else []
         shaped = len(parts) == len(known) and not any(isinstance(part, str) for part in parts)
-        found = dict(zip(known, parts, strict=True)) if shaped else {}
-    if absent := [label for label in used if label not in found]:
+        given = dict(zip(known, parts, strict=True)) if shaped else {}
+    if absent := [label for label in used if label not in given]:
         raise InputError(
             Message(Use(option), f" has nothing for group {absent[0]!r}."),
             "Give values shaped like the groups. Only a DataFrame or a file has columns to name.",
         )
-    return found
+    return given
 
 
 def _covariates(setting: Any, known: list[str], used: Mapping[str, Any]) -> dict[str, Any]:

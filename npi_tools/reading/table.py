@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from npi_core.errors import Caution, InputError, Message, Try, Use
+from npi_core.inputs.options import on
 from npi_core.text import plural
 
 MAX_BYTES = 500_000_000
@@ -16,10 +17,36 @@ MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
 FEW = 8  # different cells
 # The options, besides `group`, `value` and `adjust`, that name one column each.
-COLUMN_OPTIONS = (
-    *("count", "out_of", "censored_count", "status", "censored", "below", "limit"),
-    *("by", "cluster", "subject"),
-)
+COLUMN_OPTIONS = ("count", "out_of", *on("censoring"), "by", "cluster", "subject")
+
+
+class Unsettled(InputError):
+    """The options do not settle the analysis, so the user must say more.
+
+    Attributes
+    ----------
+    option : str
+        What is needed: "group" for the layout or the columns, or else the option's name,
+        such as "order", "levels", "status", "limit", "missing", "decimal" or "sheet".
+    column : str
+        The column that the question is about.
+    choices : list of str
+        The labels to be put in order, or the entries to be chosen from.
+    """
+
+    def __init__(
+        self,
+        cause: str = "",
+        *remedy: str | Use,
+        option: str = "group",
+        column: str = "",
+        choices: Sequence[str] = (),
+        tries: Sequence[Try] = (),
+    ) -> None:
+        super().__init__(cause, *remedy, tries=tries)
+        self.option = option
+        self.column = column
+        self.choices = list(choices)
 
 
 def as_text(cell: object) -> str:
@@ -65,8 +92,8 @@ class Column:
     @property
     def coded(self) -> Coded:
         if self.known is None:
-            found, codes = factorize(self.cells)
-            texts = ["" if x is None or x != x else self.spell(x) for x in found]
+            cells, codes = factorize(self.cells)
+            texts = ["" if x is None or x != x else self.spell(x) for x in cells]
             places = {text: i for i, text in enumerate(dict.fromkeys(filter(None, texts)))}
             moved = np.array([places.get(text, -1) for text in texts], dtype=np.int32)
             self.known = Coded(list(places), moved[codes])
@@ -122,9 +149,14 @@ class Table:
 
     def cell(self, column: Column, i: int | np.integer) -> str:
         """Quote a cell, and say where it is."""
-        origin = column.name if self.origins is None else self.origins[0][self.origins[1][i]]
-        where = self.place.format(row=self.rows[i], origin=origin, name=column.name)
-        return f"{listed([column.cells[i]])} in {where}"
+        return f"{listed([column.cells[i]])} in {self.where(column, i)}"
+
+    def where(self, column: Column, i: int | np.integer) -> str:
+        origin = column.name
+        if self.origins is not None:
+            names, codes = self.origins
+            origin = names[codes[i]]
+        return self.place.format(row=self.rows[i], origin=origin, name=column.name)
 
     def add(self, column: Column) -> Column:
         self.columns.append(column)
@@ -135,9 +167,12 @@ class Table:
             return
         self.rows = self.rows[rows]
         self.widths = None if self.widths is None else self.widths[rows]
-        self.origins = self.origins and (self.origins[0], self.origins[1][rows])
+        if self.origins is not None:
+            names, codes = self.origins
+            self.origins = names, codes[rows]
         for column in self.columns:
-            column.cells, column.known = column.cells[rows], None
+            column.cells = column.cells[rows]
+            column.known = None
             column.echoes = None if column.echoes is None else column.echoes[rows]
 
     def skip(self, rows: np.ndarray, kind: str, why: str = "") -> None:
@@ -148,12 +183,10 @@ class Table:
 
     def tell(self, *parts: str | Use) -> None:
         """Note something that was done unasked."""
-        self.notes.append((Caution if self.in_memory else Message)(*parts))
+        self.notes.append(Caution(*parts) if self.in_memory else Message(*parts))
 
-    def warn(self, *parts: str | Use, tries: Sequence[Try] = ()) -> None:
-        caution = Caution(*parts)
-        caution.tries = tries
-        self.notes.append(caution)
+    def warn(self, *parts: str | Use) -> None:
+        self.notes.append(Caution(*parts))
 
 
 def factorize(cells: np.ndarray) -> tuple[list[Any], np.ndarray]:
@@ -162,16 +195,21 @@ def factorize(cells: np.ndarray) -> tuple[list[Any], np.ndarray]:
         index = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
         return list(index), np.fromiter(map(index.__getitem__, cells), np.int32, len(cells))
     # Flags and doses have so few values that a pass for each is quicker than sorting.
-    if len(found := _sampled(cells)) <= FEW:
-        found.sort(key=lambda cell: np.argmax(cells == cell))
+    if len(seen := _sampled(cells)) <= FEW:
+        seen.sort(key=lambda cell: np.argmax(cells == cell))
         codes = np.zeros(len(cells), np.int8)
-        for i, cell in enumerate(found, 1):
+        for i, cell in enumerate(seen, 1):
             codes += (cells == cell) * np.int8(i)
         if codes.all():
-            return found, codes - 1
+            return seen, codes - 1
     values, first, places = np.unique(cells, return_index=True, return_inverse=True)
     order = np.argsort(first)
     return values[order].tolist(), np.argsort(order)[places]
+
+
+def in_blocks(codes: np.ndarray) -> bool:
+    """Tell whether each label's rows are together, given codes in order of first appearance."""
+    return bool((np.diff(codes[codes >= 0]) >= 0).all())
 
 
 def _sampled(cells: np.ndarray) -> list[Any]:
@@ -231,15 +269,19 @@ def choose_sheet(names: Sequence[str], sheet: str | None, kind: str) -> str:
         raise InputError(f"The file has no {kind} with data in it.")
     if sheet is None:
         if len(names) > 1:
-            raise InputError(
+            raise Unsettled(
                 f"The file has several {kind}s: {listed(names, 50)}.",
-                *("Choose one with ", Use("sheet"), "."),
+                Message("Choose one with ", Use("sheet"), "."),
+                option="sheet",
+                choices=names,
                 tries=[Try({"sheet": name}) for name in names[:4]],
             )
         return names[0]
-    found = [n for n in names if n == sheet] or [n for n in names if folded(n) == folded(sheet)]
-    if len(found) != 1:
+    if sheet in names:
+        return sheet
+    matches = [name for name in names if folded(name) == folded(sheet)]
+    if len(matches) != 1:
         raise InputError(
             f'There is no {kind} "{sheet}".', Use("sheet"), f" takes {listed(names, 50)}."
         )
-    return found[0]
+    return matches[0]

@@ -8,11 +8,12 @@ import numpy as np
 
 from npi_core.errors import InputError, Try
 from npi_core.inputs.options import Options
+from npi_core.inputs.settings import several
 from npi_core.text import plural
-from npi_tools.reading.numbers import MISSING, is_number, is_reading
-from npi_tools.reading.summary_rows import refuse_summaries
+from npi_tools.reading.layout.names import is_heading
+from npi_tools.reading.layout.summaries import refuse_summaries
+from npi_tools.reading.numbers import MARKS, MISSING, is_number, is_reading, number_in
 from npi_tools.reading.table import Column, Grid, Table, as_text, folded, listed, rows_named
-from npi_tools.reading.vocabulary import SCALE, is_heading
 
 TOP = 50  # rows searched for a header
 
@@ -21,7 +22,8 @@ def name_columns(grid: Grid, options: Options) -> Table:
     """Drop empty rows and columns, and split the header from the data beneath it."""
     grid = replace(grid, notes=[*grid.notes], skipped=[*grid.skipped])
     filled = (grid.cells != "").any(axis=1)
-    grid, blank = _take(grid, filled), grid.rows[~filled].tolist()
+    blank = grid.rows[~filled].tolist()
+    grid = _take(grid, filled)
     if not len(grid.cells):
         raise InputError("The file is empty, or has no rows of data.")
     start, has_header = _find_header(grid, options)
@@ -36,7 +38,8 @@ def name_columns(grid: Grid, options: Options) -> Table:
         raise InputError("The file has a single row. It needs a header with data beneath it.")
     if has_header:
         names = [as_text(cell) for cell in grid.cells[start]]
-        body = _without_more_headers(body, names, options)
+        body = _without_more_headers(body, options)
+        _refuse_second_header(body, names, options)
         width = None if grid.widths is None else grid.widths[start]
     else:
         if not options.no_header:
@@ -44,13 +47,19 @@ def name_columns(grid: Grid, options: Options) -> Table:
         used = (body.cells != "").any(axis=0)
         names = [f"column{j + 1}" if any_cell else "" for j, any_cell in enumerate(used)]
         width = None if body.widths is None else int(np.median(body.widths))
-    if width is not None and not options.rows and (has_header or not options.wide):
+    if (
+        width is not None
+        and not options.rows
+        and (has_header or not (options.wide or options.paired))
+    ):
         names = _lined_up(body, names, width, has_header)
 
     keep = [j for j, name in enumerate(names) if name or (body.cells[:, j] != "").any()]
     columns = [
         Column(names[j] or f"column{j + 1}", body.cells[:, j], j, bool(names[j])) for j in keep
     ]
+    for column in columns:
+        column.remark = grid.remarks.get(column.position, "")
     _fill_merged(body, columns, grid.rows[start] + has_header)
     table = Table(columns, body.rows, grid.notes, grid.skipped, grid.separator, body.widths, blank)
     _check_names(table, options)
@@ -61,15 +70,16 @@ def _check_names(table: Table, options: Options) -> None:
     repeated = [name for name, count in Counter(table.names).items() if count > 1]
     if repeated and (options.table or not options.rows):
         refuse_summaries(table.names)
+        tries = [Try({"no_header": True}, "If that row is data")] if is_number(repeated[0]) else []
         raise InputError(
             f"More than one column is named {listed(repeated)}.",
             "Give each its own name in the header row.",
-            tries=[Try({"no_header": True}, "If that row is data")] * is_number(repeated[0]),
+            tries=tries,
         )
     if len(table.columns) < 2:
         raise InputError(
             f"The file has one column only, {listed(table.names)}. It needs a column of groups "
-            "and one of values, or one for each group, parted by commas, semicolons or tabs."
+            "and one of values, or one for each group, separated by commas, semicolons or tabs."
         )
 
 
@@ -85,16 +95,19 @@ def _fill_merged(body: Grid, columns: list[Column], top: int) -> None:
     for first, last, j, content in body.merged:
         if first >= top and (column := at.get(j)):
             if column.echoes is None:
-                column.cells, column.echoes = column.cells.copy(), np.zeros(len(body.rows), bool)
+                column.cells = column.cells.copy()
+                column.echoes = np.zeros(len(body.rows), bool)
                 column.remark = f'Merged cells in column "{column.name}" were filled down.'
             below = slice(*np.searchsorted(body.rows, [first + 1, last + 1]))
-            column.cells[below], column.echoes[below] = content, True
+            column.cells[below] = content
+            column.echoes[below] = True
 
 
-def _without_more_headers(body: Grid, names: list[str], options: Options) -> Grid:
-    """Skip units or questions beneath the header, and the header where it comes again."""
-    sample, stated = body.cells[: 4 * TOP], [*(options.levels or ()), *(options.missing or ())]
-    data = {folded(as_text(word)) for word in (*stated, *(options.labels or ()))} - {""}
+def _without_more_headers(body: Grid, options: Options) -> Grid:
+    """Skip units or questions beneath the header."""
+    sample = body.cells[: 4 * TOP]
+    stated = [*(options.levels or ()), *(options.missing or ()), *(options.labels or ())]
+    data = {folded(as_text(word)) for word in stated} - {""}
 
     def is_data(cell: object) -> bool:
         return is_reading(cell) or folded(as_text(cell)) in data
@@ -113,14 +126,28 @@ def _without_more_headers(body: Grid, names: list[str], options: Options) -> Gri
             break
         refuse_summaries(texts)
         extra[i] = True
-    if words := [j for j, name in enumerate(names) if name and not is_number(name)]:
-        named = [j for j, name in enumerate(names) if name]
-        for i in np.flatnonzero(body.cells[:, words[0]] == names[words[0]]).tolist():
-            extra[i] |= all(as_text(body.cells[i, j]) == names[j] for j in named)
     if extra.any():
         body.notes.append(f"Skipped {rows_named(body.rows[extra])} as part of the header.")
         body.skipped.append(plural(int(extra.sum()), "extra header row"))
     return _take(body, ~extra)
+
+
+def _refuse_second_header(body: Grid, names: list[str], options: Options) -> None:
+    """Stop at a row that repeats the header, or the names of the columns that are to be used."""
+    wanted = set(map(folded, _expected(options)))
+    compared = [j for j, name in enumerate(names) if folded(name) in wanted]
+    if len(compared) < 2:
+        compared = [j for j, name in enumerate(names) if name]
+    words = [j for j in compared if not is_number(names[j])]
+    if not words:
+        return
+    for i in np.flatnonzero(body.cells[:, words[0]] == names[words[0]]):
+        if all(folded(as_text(body.cells[i, j])) == folded(names[j]) for j in compared):
+            raise InputError(
+                f"The header recurs in row {body.rows[i]}, so there is more than one table.",
+                "Save each table on its own. If the rows below continue the same data, delete the "
+                "repeated header.",
+            )
 
 
 def _lined_up(body: Grid, names: list[str], width: int, has_header: bool) -> list[str]:
@@ -151,56 +178,73 @@ def _has_row_names(body: Grid, width: int) -> bool:
 
 
 def _expected(options: Options) -> Sequence[str]:
-    if options.wide or options.rows or options.table:
-        return () if options.rows else options.labels or ()
-    values = options.value if isinstance(options.value, list | tuple) else [options.value]
-    return [str(x) for x in (options.group, *values) if x is not None] or ["group", "value"]
+    """The names that the options say the header has."""
+    if options.rows:
+        return []
+    if options.wide or options.table or options.paired:
+        return options.labels or []
+    given = [options.group, *several("value", options.value)]
+    return [str(name) for name in given if name is not None] or ["group", "value"]
 
 
 def _find_header(grid: Grid, options: Options) -> tuple[int, bool]:
     """Return the table's first row, and whether that row is a header."""
-    sample, wide = grid.cells[: 4 * TOP], options.table or options.wide
+    sample = grid.cells[: 4 * TOP]
+    wide = options.table or options.wide or (options.paired and not options.rows)
     used = (sample != "").mean(axis=0)
-    usual = (used >= 0.5).sum()
-    wanted = {folded(name) for name in _expected(options)}
-    header = first = None
-    numeric_rows = 0
+    usual_width = (used >= 0.5).sum()
+    wanted = set(map(folded, _expected(options)))
+    first = None  # the first row that belongs to the table
+    header = None  # the last row of words above numbers
+    rows_of_data = 0
     for i, row in enumerate(sample[:TOP]):
-        at = np.flatnonzero(row != "")
-        texts = [as_text(cell) for cell in row[at]]
+        filled = np.flatnonzero(row != "")
+        texts = [as_text(cell) for cell in row[filled]]
+        below = sample[i + 1 :]
         # A name may stand over several columns, as in Prism's tables.
-        span = (at[-1] - at[0]) * len(at) / max(len(at) - 1, 1)
-        spanning = wide and len(at) < span and 0.75 * usual <= span <= len(row) + 1
-        full = len(texts) >= max(2, usual / 2) or spanning
+        span = (filled[-1] - filled[0]) * len(filled) / max(len(filled) - 1, 1)
+        spanning = wide and len(filled) < span and 0.75 * usual_width <= span <= len(row) + 1
+        full = spanning or len(texts) >= max(2, usual_width / 2)
         if full and options.no_header:
             return i, False
-        if full and wanted and wanted <= {folded(text) for text in texts}:
+        if full and wanted and wanted <= set(map(folded, texts)):
             return i, True
-        beside = options.rows and len(at) > 2 and is_heading(texts[0]) and span > len(at)
-        if first is None and (beside or (spanning and span >= 2 * len(at))):
+        beside_labels = options.rows and 2 < len(filled) < span and is_heading(texts[0])
+        if first is None and (beside_labels or (spanning and span >= 2 * len(filled))):
             return i, True
+
         # A label comes again further down its column. A title does not, and a name seldom does.
-        recurs = ((sample[i + 1 :, :TOP] == row[:TOP]) & (row[:TOP] != "")).any()
-        numeric = any(is_reading(text) or text in MISSING for text in texts)
+        recurs = any(row[j] not in MISSING and row[j] in below[:, j] for j in filled[:TOP])
+        # "NA" and "ND" are data beside a label, but they also name sodium and neodymium.
+        numeric = any(is_number(text.strip(MARKS)) for text in texts)
+        numeric |= recurs and any(text in MISSING or is_reading(text) for text in texts)
         words = full and all(text[:1].isalpha() for text in texts)
         if first is None and (full or (recurs and not wide)):
-            # Numbers may head the columns beside "dose", or beside a corner left empty.
-            named = is_heading(texts[0]) or bool(SCALE.fullmatch(texts[0].lower()))
-            named &= texts[0] not in sample[i + 1 :, at[0]]
-            corner = len(texts) > 2 and (named or (options.rows and at[0] > np.argmax(used > 0)))
-            first = i, wide or corner or (not numeric and (words or not recurs))
-        # Of several rows of words the last is the header, and so is one after "Year,2024"
-        # and an empty row.
+            empty_corner = options.rows and filled[0] > np.argmax(used > 0)
+            numbered = len(texts) > 2 and (empty_corner or _heads_numbers(texts, below[:, filled]))
+            first = i, wide or numbered or (not numeric and (words or not recurs))
+        # Details such as "Year,2024" may stand above the header, if an empty row follows them.
         after_gap = i > 0 and grid.rows[i] > grid.rows[i - 1] + 1
         if numeric or recurs:
-            numeric_rows += full
+            rows_of_data += full
         elif (
             words
-            and len(set(texts)) == len(texts) >= usual - (row[0] == "")
-            and (not numeric_rows or (after_gap and numeric_rows < 3))
-            and any(map(is_reading, sample[i + 1 : i + 6].ravel()))
+            and len(set(texts)) == len(texts) >= usual_width - (row[0] == "")
+            and (rows_of_data == 0 or (after_gap and rows_of_data < 3))
+            and any(map(is_reading, below[:5].ravel()))
         ):
             header = i, True
-        if numeric_rows > 10:
+        if rows_of_data > 10:
             break
     return header or first or (0, not options.no_header)
+
+
+def _heads_numbers(texts: list[str], below: np.ndarray) -> bool:
+    """Whether a row such as "dose,1,2,3" is a header, although it holds numbers."""
+    if is_reading(texts[0]) or texts[0] in below[:, 0]:
+        return False
+    if is_heading(texts[0]):
+        return True
+    consecutive = len(texts) > 3 and (np.diff([number_in(x) for x in texts[1:]]) == 1).all()
+    decimals = any(number_in(cell) % 1 > 0 for cell in below[:5, 1:].ravel())
+    return bool(consecutive and (decimals or all(map(is_number, below[:5, 0]))))

@@ -1,0 +1,1 @@
+"""Stops and warnings, each of which states a fact about the data."""

@@ -1,0 +1,182 @@
+"""Warn where the values depend on an unused column of labels, so that rows are not independent.
+
+How the labels fall across the groups decides which warning could apply. A permutation test then
+decides whether it does.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from npi_core.errors import Message, Use
+from npi_tools.reading.numbers import MISSING, are_counts, number_in
+from npi_tools.reading.table import Column, Table, factorize
+
+LEVEL = 0.01  # for all the columns of a table together, by Bonferroni's inequality
+DRAWS = 2_000
+PAIRING_LEVEL = 0.001  # stricter, since every wide table is tested
+MOST_TESTED = 20  # columns, since the draws cannot give a p-value below LEVEL / 20
+_MOST_LABELS = 200  # of one column, and rows of them, that are examined
+_MOST_ROWS = 1_000
+# The smallest share of the variance within groups that is worth a warning.
+_LEAST_SHARE = {"cluster": 0.1, "subject": 0.2, "stacked": 0.6}
+
+
+@dataclass
+class Labelled:
+    """The rows that bear some of a column's labels."""
+
+    column: Column
+    pattern: str  # a key of _LEAST_SHARE
+    rows: np.ndarray
+    codes: np.ndarray
+
+
+def warn_of_dependence(
+    table: Table, columns: Sequence[Column], value: Column, values: np.ndarray, groups: np.ndarray
+) -> None:
+    """``groups`` holds each row's group, or -1 if the row is not used."""
+    candidates = [x for column in columns if (x := _labelled(column, groups))][:MOST_TESTED]
+    for candidate in candidates:
+        known = ~np.isnan(values[candidate.rows])
+        rows = candidate.rows[known]
+        least = _LEAST_SHARE[candidate.pattern]
+        level = LEVEL / len(candidates)
+        if are_clustered(values[rows], groups[rows], candidate.codes[known], least, level):
+            table.warn(_warning(candidate))
+            return
+    for candidate in candidates:
+        if _names_each_row(candidate, groups):
+            _warn_of_names(table, candidate.column, value)
+            return
+
+
+def warn_of_pairing(table: Table, rows: Column, values: np.ndarray, groups: np.ndarray) -> None:
+    """Warn if the values in a row of a wide table are similar, unless the columns are sorted."""
+    top = np.flatnonzero((groups >= 0) & ~np.isnan(values))[:_MOST_ROWS]
+    steps = [np.diff(values[top[groups[top] == group]]) for group in np.unique(groups[top])]
+    if all((step >= 0).all() or (step <= 0).all() for step in steps):
+        return
+    least = _LEAST_SHARE["subject"]
+    if are_clustered(values[top], groups[top], rows.cells[top], least, PAIRING_LEVEL):
+        table.warn(
+            "The values in a row are more similar than independent values would be. ",
+            Message("If each row is one subject or block, add ", Use("paired", True), "."),
+        )
+
+
+def _labelled(column: Column, groups: np.ndarray) -> Labelled | None:
+    """Say how a column's labels fall across the groups, if that is as in some design."""
+    spread_out = column.cells[:: len(column.cells) // 5_000 + 1].tolist()
+    labels = [x for x in dict.fromkeys(spread_out) if x == x and x not in MISSING]
+    labels = labels[:: len(labels) // _MOST_LABELS + 1]
+    if len(labels) < 2 or any(number_in(label) % 1 > 0 for label in labels):
+        return None  # a column with decimals holds measurements
+    if column.cells.dtype == object:
+        chosen = np.fromiter(map(set(labels).__contains__, column.cells), bool, len(groups))
+    else:
+        chosen = np.isin(column.cells, labels)
+    rows = np.flatnonzero(chosen & (groups >= 0))
+    if len(rows) < 4:
+        return None
+    labels, codes = factorize(column.cells[rows])
+    width = int(groups.max()) + 1
+    cells = np.bincount(codes.astype(int) * width + groups[rows], minlength=len(labels) * width)
+    cells = cells.reshape(len(labels), width)
+
+    nested = ((cells > 0).sum(axis=1) == 1).all()
+    if nested and cells.any(axis=0).sum() < len(labels) <= len(rows) / 1.5:
+        return Labelled(column, "cluster", rows, codes)
+    if not nested and cells.max() == 1 and len(labels) <= len(rows) / 1.5:
+        return Labelled(column, "subject", rows, codes)
+    if not nested and len(labels) > 1 and (cells == cells[0]).all():
+        return Labelled(column, "stacked", rows, codes)
+    return None
+
+
+def are_clustered(
+    values: np.ndarray, groups: np.ndarray, labels: np.ndarray, least: float, level: float
+) -> bool:
+    """Whether labels explain at least this share of the variance of the ranks within groups.
+
+    The share must also be significant at the level, when the values are permuted within groups.
+    """
+    random = np.random.default_rng(0)
+    rows = random.permutation(len(values))[:_MOST_ROWS]
+    rows = rows[np.argsort(groups[rows], kind="stable")]
+    groups = groups[rows]
+    ranks = _centred_ranks(values[rows], groups)
+    _, labels, sizes = np.unique(labels[rows], return_inverse=True, return_counts=True)
+    if not ranks.any():
+        return False
+
+    def share(ranks: np.ndarray) -> float:
+        return float((np.bincount(labels, ranks) ** 2 / sizes).sum() / (ranks @ ranks))
+
+    observed = share(ranks)
+    shares = []
+    reached = 1  # the observed arrangement counts too
+    for _ in range(DRAWS):
+        shares.append(share(ranks[np.argsort(groups + random.random(len(groups)))]))
+        reached += shares[-1] >= observed - 1e-12
+        if reached > level * (DRAWS + 1):
+            return False
+    by_chance = np.mean(shares)
+    return bool(observed - by_chance >= least * (1 - by_chance))
+
+
+def _centred_ranks(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Midranks within each group, scaled to lie between -1 and 1."""
+    ranks = np.zeros(len(values))
+    for group in np.unique(groups):
+        own = values[groups == group]
+        ordered = np.sort(own)
+        ends = np.searchsorted(ordered, own, "left") + np.searchsorted(ordered, own, "right")
+        ranks[groups == group] = ends / len(own) - 1
+    return ranks
+
+
+def _warning(candidate: Labelled) -> Message:
+    name = candidate.column.name
+    if candidate.pattern == "cluster":
+        return Message(
+            f'Column "{name}" is nested within the groups, and the values cluster by it. If its ',
+            "labels are litters, tanks or patients, the rows are not independent and the answer ",
+            Message("overstates the evidence: use ", Use("cluster", name), "."),
+        )
+    if candidate.pattern == "subject":
+        return Message(
+            f'The labels in column "{name}" recur across the groups, and rows with the same label ',
+            "have similar values. If they are subjects or blocks, the groups are not independent: ",
+            Message("use ", Use("subject", name), "."),
+        )
+    first = candidate.column.coded.texts[0]
+    condition = [(name, candidate.column.labels.get(first, first))]
+    return Message(
+        f'Column "{name}" is crossed with the groups and explains most of the variation within ',
+        Message("them, but its rows were pooled. Choose one label with ", Use("where", condition)),
+        Message(", or judge each with ", Use("by", name), ". If the labels are subjects, use "),
+        Message(Use("subject", name), "."),
+    )
+
+
+def _names_each_row(candidate: Labelled, groups: np.ndarray) -> bool:
+    """Whether the labels are words, unlike "R1" or "II", and each is once in every group."""
+    if candidate.pattern != "subject":
+        return False
+    labels = set(candidate.column.cells[candidate.rows].tolist())
+    complete = len(labels) * len(np.unique(groups[groups >= 0])) == len(candidate.rows)
+    return complete and not any(re.search(r"\d|\b([A-Za-z]|[IVX]+)$", str(x)) for x in labels)
+
+
+def _warn_of_names(table: Table, column: Column, value: Column) -> None:
+    advice = Message("If they are subjects or blocks, use ", Use("subject", column.name), ".")
+    if are_counts([value]):
+        advice = Message(
+            advice,
+            Message(f' If "{value.name}" counts them, use ', Use("value", column.name), " and "),
+            Message(Use("count", value.name), "."),
+        )
+    table.warn(f'Each label in column "{column.name}" occurs once in every group. ', advice)

@@ -1,0 +1,143 @@
+"""Find the columns that options name: filters, counts, censoring codes, strata and so on."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from npi_core.errors import InputError, Message, Use
+from npi_core.inputs import settings
+from npi_core.inputs.options import Options
+from npi_tools.reading.codes import matching, require_code
+from npi_tools.reading.table import COLUMN_OPTIONS, Column, Table, as_text, folded, listed
+
+FLAGS = ("status", "censored", "below")
+_LONG_ONLY = ("count", "out_of", "censored_count", "limit", *FLAGS)
+# Each option, with those that cannot be given beside it.
+_CLASHES = {
+    "wide": ("rows", "group", "value", *_LONG_ONLY),
+    "rows": ("value", *_LONG_ONLY),
+    "table": ("paired", "subject", *_LONG_ONLY),
+    "status": ("censored",),
+    "out_of": ("count", "levels", "censored_count", *FLAGS),
+    "censored_count": FLAGS,
+}
+
+
+@dataclass
+class Roles:
+    single: dict[str, Column] = field(default_factory=dict)  # by option
+    codes: dict[str, list[str]] = field(default_factory=dict)  # the entries that COL=CODES names
+    adjust: list[Column] = field(default_factory=list)
+    filters: list[Column] = field(default_factory=list)
+
+    @property
+    def columns(self) -> list[Column]:
+        return list(dict.fromkeys([*self.single.values(), *self.adjust]))
+
+    def check_apart(self, **others: list[Column]) -> None:
+        """Refuse a column that has two parts to play, unless codes tell those parts apart."""
+        parts = others | {option: [column] for option, column in self.single.items()}
+        parts["adjust"] = self.adjust
+        shareable = set(self.codes)
+        if "limit" in self.single:  # cells such as "ND" among the values may be the codes
+            shareable.add("value")
+        seen: dict[Column, str] = {}
+        for option, columns in parts.items():
+            for column in columns:
+                first = seen.setdefault(column, option)
+                if first != option and not {first, option} <= shareable:
+                    cause = f' name the same column, "{column.name}".'
+                    raise InputError(
+                        Message(Use(first), " and ", Use(option), cause), "They need one each."
+                    )
+
+
+@dataclass
+class Parts:
+    """What a layout yields: the columns of a long table, and those that play no part."""
+
+    group: Column
+    values: list[Column]
+    unused: list[Column]
+    beside: list[Column]  # the unused columns that still have a cell in each row
+    position: Column | None = None  # of each value within its group, if columns were stacked
+
+
+def check_options(options: Options) -> None:
+    """Refuse options that contradict each other, or that lack a companion."""
+    given = options.given()
+    for first, others in _CLASHES.items():
+        for second in others:
+            if first in given and second in given:
+                cause = Message(Use(first), " and ", Use(second), " do not apply together.")
+                raise InputError(cause, "Give only one of them.")
+    if options.table and "group" in given and not options.rows:
+        cause = Message("With ", Use("table"), ", the groups are the columns.")
+        raise InputError(cause, "Add ", Use("rows"), " if a column holds their labels.")
+    if "censored_count" in given and "count" not in given:
+        cause = Message(Use("censored_count"), " needs the number of events at each time too.")
+        raise InputError(cause, "Name that column with ", Use("count"), ".")
+    if "limit" in given and not options.given(*FLAGS):
+        raise InputError(
+            Message(Use("limit"), " applies to censored rows, but no option marks any."),
+            Message("Mark them with ", Use("status"), ", ", Use("censored"), " or ", Use("below")),
+            ".",
+        )
+
+
+def named(table: Table, name: Any) -> list[Column]:
+    """The columns with this name, forgiving case and spacing if none has it exactly."""
+    exact = [column for column in table.columns if column.name in (str(name), as_text(name))]
+    return exact or [x for x in table.columns if folded(x.name) == folded(as_text(name))]
+
+
+def find(table: Table, name: Any, option: str) -> Column:
+    matches = named(table, name)
+    if len(matches) != 1:
+        cause = "There is more than one column" if matches else "There is no column"
+        raise InputError(
+            f"{cause} {listed([name])}.", Use(option), f" takes {listed(table.names, 30)}."
+        )
+    return matches[0]
+
+
+def find_roles(table: Table, options: Options) -> Roles:
+    """Find the columns, and keep only the rows that the filter asks for."""
+    roles = Roles()
+    for option, name in options.given(*COLUMN_OPTIONS).items():
+        if option in FLAGS and isinstance(name, str) and "=" in name and not named(table, name):
+            name, codes = name.split("=", 1)
+            roles.codes[option] = _entries(find(table, name, option), codes, option)
+        roles.single[option] = find(table, name, option)
+    if options.adjust is not None:
+        names = settings.several("adjust", options.adjust)
+        roles.adjust = list(dict.fromkeys(find(table, name, "adjust") for name in names))
+    roles.check_apart()
+    roles.filters = _filter(table, options)
+    return roles
+
+
+def _entries(column: Column, codes: str, option: str) -> list[str]:
+    """The entries named by one code, which may hold a comma, or by a list of codes."""
+    if codes in column.coded.texts or codes in column.labels.values():
+        return matching(column, [codes])
+    each = settings.names(option, codes) or [codes]
+    return [entry for code in each for entry in require_code(column, code, option)]
+
+
+def _filter(table: Table, options: Options) -> list[Column]:
+    wanted: dict[Column, np.ndarray] = {}
+    for name, value in options.where or ():
+        column = find(table, name, "where")
+        if value == "":
+            rows = column.coded.codes < 0
+        else:
+            rows = column.holding(require_code(column, value, "where"))
+        wanted[column] = rows | wanted.get(column, False)
+    if wanted:
+        kept = np.logical_and.reduce(list(wanted.values()))
+        if not kept.any():
+            raise InputError(Message("No row meets all the conditions in ", Use("where"), "."))
+        table.skip(~kept, "row", " by the filter")
+    return list(wanted)

@@ -1,0 +1,191 @@
+"""The layout in which each column is a group."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from npi_core.errors import InputError, Message, Try, Use
+from npi_core.inputs.options import Options
+from npi_tools.reading import numbers
+from npi_tools.reading.layout import names, stacking, summaries
+from npi_tools.reading.layout.long import unsettled
+from npi_tools.reading.layout.roles import Parts, Roles
+from npi_tools.reading.layout.stacking import is_text
+from npi_tools.reading.table import Column, Table, as_text, listed, rows_named
+
+
+def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
+    columns = stacking.data_columns(table, roles, options)
+    stated = options.labels or ()
+    for column in columns[1:]:
+        if re.fullmatch(r"Unnamed: \d+|\.\.\.\d+", column.name):  # as pandas and R write no name
+            column.named = False
+    candidates = columns
+    if columns[0].name not in stated:
+        labels_rows = _labels_rows(columns[0], options)
+        _check_first_column(table, columns[0], columns[1:], labels_rows, options)
+        if labels_rows:
+            candidates = columns[1:]
+    _check_numeric_header(table, candidates, options)
+
+    owners = _owners(table, candidates, options)
+    text = [column for column in owners if is_text(column, options)]
+    if not stated:  # a column of remarks has gaps, and stands to the right of the groups
+        remarks = [x for x in text if x.position > candidates[1].position and _has_gaps(x)]
+        owners = {column: name for column, name in owners.items() if column not in remarks}
+    used = list(owners)
+    chosen = [column for column in used if not stated or owners[column] in stated]
+    if (wrong := [x.name for x in chosen if x in text]) and len(text) < len(used):
+        cause = Message(
+            f"Each column was to be a group, but {listed(wrong)} holds text. ",
+            Message("To use only some of the columns, list them with ", Use("order"), "."),
+        )
+        raise unsettled(cause, table.columns, options)
+    _skip_rows_below_gap(table, chosen)
+
+    filled = stacking.filled_cells(table, used)
+    if options.given("paired", "subject"):  # every empty cell is then a missing visit
+        filled[:] = True
+    rows, places = np.nonzero(stacking.without_padding(filled, axis=0))
+    value = stacking.stack(table, used, (rows, places), roles.columns)
+    labels = list(dict.fromkeys(owners.values()))
+    codes = np.array([labels.index(owners[column]) for column in used])[places]
+    group = stacking.labelled("group", labels, codes, table)
+    unused = [column for column in columns if column not in owners]
+    return Parts(group, [value], unused, beside=[], position=table.add(Column("", rows)))
+
+
+def _has_gaps(column: Column) -> bool:
+    return not numbers.present(column.cells).all()
+
+
+def _labels_rows(first: Column, options: Options) -> bool:
+    """Whether the first column only names the rows."""
+    if names.is_identifier(first):
+        return True
+    if not first.named:  # with decimals, it is more likely a group that lost its name
+        return not re.fullmatch(r"-?\d*[.,]\d+", as_text(first.cells[0]))
+    return is_text(first, options) and first.distinct() == len(first.cells)
+
+
+def _check_first_column(
+    table: Table, first: Column, rest: list[Column], labels_rows: bool, options: Options
+) -> None:
+    """Warn if the first column suggests another layout, or labels some rows as summaries."""
+    if labels_rows and first.distinct() <= 200:
+        entries = [text for text in first.coded.texts if text not in numbers.MISSING]
+        words = [text for text in entries if not re.search(r"\d", text)]
+        if 0 < len(words) < len(entries) - 1:
+            table.warn(
+                f"The rows labelled {listed(words)} stand among numbered rows, and were read as "
+                "data. Delete any that are not observations."
+            )
+    if names.is_identifier(first) or not (first.named or is_text(first, options)):
+        return
+    own = numbers.numbers_of([first])[0]
+    rises = len(own) > 2 and (np.diff(own) >= 0).all()
+    others = numbers.numbers_of(rest)
+    rounder = (own % 1 == 0).all() and (others % 1 > 0).mean() > 0.6
+    counts_up = names.numbers_rows(first, fewest=3 if (others > 9).any() else 4)
+    keyed = counts_up or (rises and (rounder or names.is_heading(first.name)))
+    independent = not options.given("dependence")
+    advice: list[str | Use] = []
+    if keyed and not options.labels:
+        advice += ["was read as a group. If it is none, list the groups with ", Use("order"), "."]
+    elif labels_rows and independent:
+        advice += ["was not used. If each row is one subject, add ", Use("paired", True), "."]
+    if advice:
+        advice += [" If each row is one group, use ", Use("rows", True), "."]
+    short = len(table.rows) == first.distinct() <= 12
+    if (keyed or labels_rows) and independent and short and numbers.are_counts(rest):
+        advice = advice or ["was not used."]
+        advice += [" If the whole numbers beside it are counts, use ", Use("table", True), "."]
+    if advice:
+        holds = "labels each row" if labels_rows else "rises from row to row"
+        table.warn(f'Column "{first.name}" {holds}, and ', *advice)
+
+
+def _check_numeric_header(table: Table, columns: Sequence[Column], options: Options) -> None:
+    """Numbers may name the groups, but not if they pass for one more row of data."""
+    columns = [column for column in columns[:200] if column.named]
+    if not columns or table.in_memory or options.labels:
+        return
+    # "5%" or "65+" names a group, unless the cells beneath bear such marks too.
+    beneath = "".join(str(cell) for column in columns for cell in column.cells[:50])
+    marks = "".join(set(numbers.MARKS) & set(beneath))
+    labels = [column.name for column in columns]
+    if not all(numbers.is_number(label.strip(marks)) for label in labels):
+        return
+    heads = np.array([numbers.number_in(label) for label in labels])
+    block = numbers.numbers_of(columns)
+    low = np.fmin.reduce(block, axis=1)
+    high = np.fmax.reduce(block, axis=1)
+    margin = 2 * np.fmax(high - low, np.median(np.nan_to_num(high - low)))
+    whole = (heads % 1 == 0).all()
+    like_data = ((heads >= low - margin) & (heads <= high + margin)).all()
+    like_data &= not (whole and (block % 1 > 0).mean() > 0.5)
+    steps = np.diff(heads)
+    like_doses = ((steps > 0).all() or (steps < 0).all()) and (whole or heads.min() == 0)
+    if like_data and not like_doses:
+        raise InputError(
+            f"The first row, {listed(labels)}, looks like data and not like the groups' names.",
+            tries=[
+                Try({"no_header": True}, "If it is data"),
+                Try({"order": sorted(labels, key=numbers.number_in)}, "If it names the groups"),
+            ],
+        )
+    note = Message(
+        "The numbers in the first row were taken as the groups' names, not as data. ",
+        Message("If they are data, use ", Use("no_header"), "."),
+    )
+    counts_up = heads[0] == 0 or (heads[0] == 1 and (steps == 1).all())
+    if like_data and not counts_up:
+        table.warn(note)
+    else:
+        table.tell(note)
+
+
+def _owners(table: Table, columns: list[Column], options: Options) -> dict[Column, str]:
+    """Each column's group. As in Prism, unnamed ones belong to the name on their left."""
+    stated = options.labels or ()
+    heads = [column for column in columns if column.named or column.name in stated]
+    owners = {}
+    for column in columns:
+        left = [head for head in heads if head.position <= column.position]
+        if left and (column is left[-1] or not is_text(column, options)):
+            owners[column] = left[-1].name
+    joined = [column for column in owners if column not in heads]
+    steps = set(np.diff([head.position for head in heads]).tolist())
+    even = len(steps) == 1 and all(x.position < heads[-1].position + min(steps) for x in joined)
+    if joined and (even or len({owners[column] for column in joined}) > 1):
+        table.tell("Unnamed columns were read as part of the group on their left.")
+    else:
+        owners = {head: head.name for head in heads}
+    if nameless := [x.name for x in columns if x not in owners and not is_text(x, options)]:
+        cause = f"The header has no name for {listed(nameless)}."
+        if not stated:
+            raise InputError(cause, "Add one, or list the columns to use with ", Use("order"), ".")
+        table.warn(cause, " Its numbers were left out.")
+    if not owners:
+        raise unsettled("No column has both a name and values.", table.columns, options)
+    return owners
+
+
+def _skip_rows_below_gap(table: Table, columns: list[Column]) -> None:
+    """A few rows beneath the only empty one are often means, with no label to say so."""
+    above = np.searchsorted(table.rows, table.blank).tolist() if len(table.blank) else []
+    gaps = sorted(set(above) - {0, len(table.rows)})
+    if not 0 < len(gaps) < 3 or gaps[0] < 3 or len(table.rows) - gaps[0] > 5:
+        return
+    below = np.arange(len(table.rows)) >= gaps[0]
+    samples = []
+    for column in columns:
+        values = np.array([numbers.number_in(cell) for cell in column.cells[: gaps[0] + 1]])
+        samples.append(values[~np.isnan(values)])
+    where = f"{rows_named(table.rows[below])}, below an empty row"
+    if summary := summaries.unlabelled_summary(samples, back=1):
+        table.warn(f"Skipped {where}, since the first holds each column's {summary[0]}.")
+        table.skip(below, "summary row")
+    else:
+        table.warn(f"The data were taken to continue in {where}. Delete any that are summaries.")

@@ -1,0 +1,155 @@
+"""Settle the order of the groups, without looking at their values."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from npi_core.errors import InputError, Message, Try, Use
+from npi_core.inputs.events import HINT
+from npi_core.inputs.options import Options
+from npi_tools.reading import sorting
+from npi_tools.reading.numbers import code_number, parse
+from npi_tools.reading.table import (
+    Coded,
+    Column,
+    Table,
+    Unsettled,
+    as_text,
+    folded,
+    in_blocks,
+    listed,
+)
+
+
+def stated_order(labels: list[str], options: Options) -> list[str] | None:
+    """The labels that the order or the event names, checked against those in the data."""
+    if options.labels is None:
+        return None
+    stated = options.labels
+    subject: str | Use = "The event"
+    if options.event is None:
+        stated = [_as_in_data(label, labels) for label in stated]
+        subject = Use("order")
+    for i, label in enumerate(stated):
+        if label in stated[:i]:
+            cause = Message(subject, f' names "{label}" more than once.')
+            raise InputError(cause, "Name each group once.")
+        if label not in labels:
+            remedy = f"The labels are {listed(sorting.natural_order(labels), 50)}."
+            if isinstance(options.event, str):
+                remedy += f" {HINT}"
+            cause = Message(subject, f' names "{label}", which is not in the data.')
+            raise InputError(cause, remedy)
+    if len(stated) < 2 and options.event is None:
+        cause = Message(subject, f" needs two or more of the labels {listed(labels, 50)}.")
+        raise InputError(cause)
+    return stated
+
+
+def _as_in_data(label: str, labels: list[str]) -> str:
+    """The data's spelling of a label, so that 1.0 and 1 name the same group."""
+    for spelling in (label, as_text(label)):
+        if spelling in labels:
+            return spelling
+    equal = [other for other in labels if code_number(other) == code_number(label)]
+    return equal[0] if len(equal) == 1 else label
+
+
+def default_order(
+    table: Table, column: Column, coded: Coded, options: Options, ordered: bool
+) -> tuple[list[str], str]:
+    """Return the order and its source. ``ordered`` says whether the question needs one."""
+    labels = coded.texts
+    by_number = _numeric_order(labels, options.decimal, table.separator)
+    if levels := _declared_order(column, coded):
+        order, source = levels, "factor levels"
+        if unused := [level for level in column.levels if level not in labels]:
+            table.notes.append(f"Factor levels with no rows were left out: {listed(unused)}.")
+        if column.ordered or by_number in (order, order[::-1]):
+            return order, source
+    elif by_number:
+        return by_number, "numeric labels"
+    elif (options.wide or options.table) and not options.rows:
+        order, source = labels, "column order"
+    else:
+        order, source = labels, "first appearance"
+
+    doubt = _doubt(order)
+    if source == "first appearance" and not in_blocks(coded.codes):
+        doubt = "their rows are mixed together, and the labels do not settle one"
+    if not ordered:
+        return order, "unordered" if doubt else source
+    if doubt:
+        raise _ask_for_order(column, order, doubt)
+    sorting.warn_if_alphabetical(table, order, "groups", "order")
+    return order, source
+
+
+def _declared_order(column: Column, coded: Coded) -> list[str]:
+    """A factor's levels, unless a program seems to have sorted them."""
+    levels = [level for level in column.levels if level in coded.texts]
+    if len(levels) < len(coded.texts):
+        return []
+    if column.ordered or column.labels:
+        return levels
+    # R's relevel() moves one level to the front, and leaves the others sorted.
+    relevelled = levels[0] == coded.texts[0] and sorting.is_alphabetical(levels[1:])
+    rows_differ = in_blocks(coded.codes) and levels != coded.texts
+    if sorting.is_alphabetical(column.levels) or (relevelled and rows_differ):
+        return []
+    return levels
+
+
+def _numeric_order(labels: list[str], decimal: str | None, separator: str) -> list[str] | None:
+    """Sort labels that differ only in one number. "500 ug" and "1 mg" differ in more."""
+    matches = [match for label in labels if (match := sorting.NUMBERED.fullmatch(label))]
+    if len(matches) < len(labels):
+        return None
+    try:
+        numbers, _ = parse([match[2] for match in matches], decimal, separator, str)
+    except InputError:
+        return None
+    # "1 day" goes with "2 days", and a bare "0" with any unit.
+    words = {
+        (folded(match[1]), re.sub(r"(?<=[a-z]{3})s$", "", folded(match[3])))
+        for match in matches
+        if match[0] != "0"
+    }
+    if len(words) > 1 or len(set(numbers)) < len(labels):
+        return None
+    return [labels[i] for i in np.argsort(numbers)]
+
+
+def _doubt(order: list[str]) -> str:
+    """What speaks against the order in which the labels stand, if anything."""
+    series = sorting.amounts(order)
+    if len({amount.dimension for amount in series.values()} - {""}) > 1:
+        return "their units are mixed"
+    falls = [first.size > second.size for first, second in pairwise(series.values())]
+    # No program sorts Roman numerals downwards, so that order was meant.
+    if any(falls) and (not all(falls) or re.search(r"\d", "".join(order))):
+        return "they are out of numeric order"
+    words = [label for label in order if label not in series]
+    if 0 < len(words) < len(series):
+        # A control may lead the doses, unless one of those is zero as well.
+        has_zero = any(amount.size == 0 for amount in series.values())
+        if has_zero or order[: len(words)] != words:
+            return f"{listed(words)} cannot be placed among the numbers"
+    return ""
+
+
+def _ask_for_order(column: Column, labels: list[str], doubt: str) -> Unsettled:
+    choices = sorting.natural_order(labels)
+    attempt = Try({"order": ["FIRST", "SECOND", "..."]}, "The form is")
+    if len(sorting.amounts(labels)) == len(labels) <= 20:
+        attempt = Try({"order": choices}, "If the values should rise in this order")
+    return Unsettled(
+        f"The groups {listed(choices, 30)} have no clear order: {doubt}.",
+        Message("List them in ", Use("order"), ", from the lowest expected values to the highest."),
+        " Any that you do not list are left out.",
+        option="order",
+        column=column.name,
+        choices=choices,
+        tries=[attempt],
+    )
