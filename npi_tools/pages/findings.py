@@ -5,10 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from npi_core import summary
-from npi_core.orderings import Ordering
-from npi_core.results.predictions import Profile
-from npi_core.results.probabilities import Interval
+from npi_core import Ordering, summary
+from npi_core.results import conclusions
+from npi_core.results.probabilities import Interval, Profile
 from npi_core.tables import Table
 from npi_core.text import integer, listing, probability, ratio, stretch
 from npi_tools.pages.diagnosis import best_marker
@@ -22,15 +21,11 @@ MOST_TERMS = 9
 
 def verdict(result: Ordering, test: bool = True) -> None:
     """The prediction, and then the test for trend unless ``test`` is false."""
+    prediction = conclusions.prediction(result)
     if test:
-        say(
-            "> **{}.** {}\n>\n> {}",
-            result.event,
-            summary.prediction(result),
-            summary.evidence(result),
-        )
+        say("> **{}.** {}\n>\n> {}", result.event, prediction, conclusions.evidence(result))
     else:
-        say("> **{}.** {}", result.event, summary.prediction(result))
+        say("> **{}.** {}", result.event, prediction)
 
 
 def sums_table(result: Ordering) -> Table | None:
@@ -65,6 +60,7 @@ def sums(result: Ordering) -> None:
     if len(result.order) == 2:
         say("Two groups have no middle group, so every mass goes to an end of its interval.")
         return
+    assert result.denominator is not None
     for group in result.group_sums or {}:
         say(
             "- **{}.** The minima add up to {}. The maxima add up to {}.",
@@ -150,8 +146,9 @@ def _approximations_across(results: Mapping[str, Ordering]) -> None:
 
 def _share(approximation: Interval, exact: Interval) -> float:
     """The approximation's imprecision, as a proportion of the exact imprecision."""
-    width = approximation.upper_count - approximation.lower_count
-    return width / (exact.upper_count - exact.lower_count)
+    lower, upper = approximation.fractions
+    exact_lower, exact_upper = exact.fractions
+    return float((upper - lower) / (exact_upper - exact_lower))
 
 
 def perfection(result: Ordering) -> None:
@@ -167,5 +164,5 @@ def perfection(result: Ordering) -> None:
         "of {}. The lower probability for these data is {}{:.1%} of that.",
         ratio(best.lower_count, best.denominator),
         "" if result.exact else "at least ",
-        result.lower_count / best.lower_count,
+        result.lower / best.lower,
     )

@@ -80,7 +80,8 @@ def _computed(name: str, order: tuple[str, ...]) -> dict[str, Any]:
     assert result.algorithm_a and result.algorithm_b
     denominator = result.bounds.denominator
 
-    def share(count: int) -> Share:
+    def share(count: int | None) -> Share:
+        assert count is not None
         return Share(count, denominator)
 
     tests = classical_tests(groups, permutations=0)

@@ -9,11 +9,12 @@ import pandas as pd
 from scipy.special import betainc, ndtr, ndtri
 
 from npi_core.errors import InputError
-from npi_core.evidence.vus import Share, share
+from npi_core.evidence.vus import Estimate, estimate
 from npi_core.inputs.events import read_event
 from npi_core.markers.comparison import compare_markers
 from npi_core.maths.events import Event
 from npi_core.orderings import ordering, rank_orderings
+from npi_core.results.conclusions import claims_trend
 
 Rng = np.random.Generator
 
@@ -24,7 +25,7 @@ def normal_groups(rng: Rng, sizes: Sequence[int], shift: float) -> list[np.ndarr
 
 
 def true_probability(q: int, shift: float) -> float:
-    """The probability that draws from those q populations are in order, by numerical integration."""
+    """The probability that draws from those q populations are in order, by integration."""
     edges = np.linspace(-8, 8 + q * shift, 20_001)
     return _in_order([ndtr(edges - j * shift) for j in range(q)])
 
@@ -114,8 +115,8 @@ def false_alarms(rng: Rng, sizes: Sequence[int], trials: int, scores: bool = Fal
         best = rank_orderings(first)[0]
         rows.append(
             {
-                ("claimed", "order"): stated.trend.is_significant(stated.significance_level),
-                ("claimed", "rank"): best.trend.is_significant(best.significance_level),
+                ("claimed", "order"): claims_trend(stated),
+                ("claimed", "rank"): claims_trend(best),
                 # A marker must have a significant trend before it can be called the better one.
                 ("claimed", "compare"): any(marker.has_trend for marker in comparison.markers),
                 ("misread", "order"): stated.lower > 1 / 6,
@@ -144,10 +145,10 @@ def coverage(
     deviations = spreads or [1] * len(sizes)
     order = Event.from_pairs(read_event(event)[0]) if event else Event.chain(labels)
 
-    def study(noise: Iterable[np.ndarray]) -> Share:
+    def study(noise: Iterable[np.ndarray]) -> Estimate:
         values = [mean + sd * z for mean, sd, z in zip(means, deviations, noise, strict=True)]
         samples = _measured(values, scores, float(np.mean(means)))
-        return share([dict(zip(labels, samples, strict=True))], order)
+        return estimate([dict(zip(labels, samples, strict=True))], order)
 
     # Evenly spaced quantiles stand for a whole population.
     truth = study([ndtri((np.arange(4000) + 0.5) / 4000)] * len(sizes)).value
@@ -167,10 +168,10 @@ def shortfalls(rng: Rng, q: int, sizes: Sequence[int], shift: float, trials: int
         result = ordering(normal_groups(rng, [n] * q, shift))
         if not (result.exact and result.algorithm_a and result.algorithm_b):
             raise InputError(f"{q} groups of {n} exceed the work limit.", "Use smaller groups.")
-        exact = result.upper_count - result.lower_count
-        width_a = result.algorithm_a.upper_count - result.algorithm_a.lower_count
-        width_b = result.algorithm_b.upper_count - result.algorithm_b.lower_count
-        rows.append([n, width_a / exact, width_b / exact, width_b == exact])
+        imprecision = result.upper - result.lower
+        share_a = (result.algorithm_a.upper - result.algorithm_a.lower) / imprecision
+        share_b = (result.algorithm_b.upper - result.algorithm_b.lower) / imprecision
+        rows.append([n, share_a, share_b, result.algorithm_b.fractions == result.fractions])
     return pd.DataFrame(rows, columns=["n", "a", "b", "b_exact"]).groupby("n").mean()
 
 

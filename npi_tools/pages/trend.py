@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from npi_core import summary
+from npi_core import Ordering, summary
 from npi_core.evidence.classical import TestResult, affordable_permutations, classical_tests
-from npi_core.orderings import Ordering
-from npi_core.results.answers import LEVEL
+from npi_core.inputs.design import LEVEL
+from npi_core.results.conclusions import NULL_HYPOTHESIS
 from npi_core.results.remarks import no_classical_tests
 from npi_core.results.wording import decimal
 from npi_core.tables import Markup, Table
@@ -55,7 +55,7 @@ class Trend:
         classical = self.tests[name][key]
         if classical.permutation_p is None:
             return classical.p, False
-        return classical.permutation_p, classical.permutation_p * (self.draws + 1) < 1.5
+        return classical.permutation_p, classical.permutation_is_upper_bound
 
     def large_sample(self) -> Table:
         """Large-sample p-values corrected for ties, with the paper's in brackets if they differ."""
@@ -78,7 +78,7 @@ class Trend:
             cells = {}
             for key in _PAPERS_TESTS:
                 test = self.tests[name][key]
-                cells[test.name] = f"{_written(*self._preferred(name, key))} ({_as_printed(test)})"
+                cells[test.name] = f"{p_value(*self._preferred(name, key))} ({_as_printed(test)})"
             return cells
 
         return self._table(column)
@@ -127,7 +127,10 @@ class Trend:
             findings.verdict(result)
             return
         level = level or self.level
-        ranges = [f"{summary.span(result)} in {name}" for name, result in self.results.items()]
+        pairs = [
+            f"{' and '.join(summary.ends(result))} for {name}"
+            for name, result in self.results.items()
+        ]
         tested = {name: r.trend for name, r in self.results.items() if r.trend.p is not None}
         rejected = [name for name, test in tested.items() if test.is_significant(level)]
         retained = [name for name in tested if name not in rejected]
@@ -138,14 +141,14 @@ class Trend:
             decisions.append(f"is not rejected in {listing(retained)}")
         say(
             """
-            > **Prediction.** The probability that the next observations follow the stated order,
-            > from lower to upper, is {}.
+            > **Prediction.** The lower and upper probabilities that the next observations follow
+            > the stated order are {}.
             >
-            > **Test for trend.** At the {:g}% level, the null hypothesis of identical distributions
-            > {} ({}).
+            > **Test for trend.** At the {:g}% level, the {} {} ({}).
             """,
-            listing(ranges),
+            "; ".join(pairs),
             100 * level,
+            NULL_HYPOTHESIS,
             ", and ".join(decisions) or "cannot be tested",
             listing(dict.fromkeys(result.trend.name for result in self.results.values())),
         )
@@ -196,10 +199,6 @@ class Trend:
             f"Our Jonckheere-Terpstra p-value is the one that comes with every answer ({methods}). "
             f"The other three {others}."
         )
-
-
-def _written(p: float | None, is_upper_bound: bool) -> str:
-    return f"≤{p_value(p)}" if is_upper_bound else p_value(p)
 
 
 def _as_printed(test: TestResult) -> str:

@@ -5,7 +5,7 @@ from math import prod
 
 import numpy as np
 
-from npi_core.results.predictions import SideName
+from npi_core.results.probabilities import SideName
 from npi_tools import datasets
 from npi_tools.pages.study import Study
 from npi_tools.prose import say

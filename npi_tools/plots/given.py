@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from npi_core import Ordering, ordering
 from npi_core.errors import InputError
+from npi_core.inputs.arrays import gathered, is_frame
 from npi_core.inputs.options import DATA, Options
 from npi_core.inputs.samples import Dataset
-from npi_core.orderings import Ordering, gathered, ordering
 
 Groups = Mapping[str, Any]
 QUESTION = (*DATA, "order", "event", "search", "kind", "covariates")  # the topics of `ordering`
@@ -76,7 +77,7 @@ def _is_pair(item: Any) -> bool:
 
 def _is_whole(item: Any) -> bool:
     """Whether this is a result or a set of groups, and not one group's values."""
-    if isinstance(item, Ordering | Dataset | Mapping) or hasattr(item, "columns"):
+    if isinstance(item, Ordering | Dataset | Mapping) or is_frame(item):
         return True
     return _all(item, lambda sample: np.iterable(sample) and not isinstance(sample, str))
 

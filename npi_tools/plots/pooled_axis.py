@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from npi_core.results.predictions import SideName
-from npi_core.results.probabilities import Placement
+from npi_core.results.probabilities import Placement, SideName
 from npi_core.text import number
 from npi_tools.plots.canvas import COLOUR, FAINT, dots, name_rows
 

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from npi_core import Ordering
 from npi_core.errors import InputError
 from npi_core.inputs.options import Options, takes
-from npi_core.orderings import Ordering
-from npi_core.results.predictions import SIDES, Profile, SideName
-from npi_core.results.probabilities import Placement
+from npi_core.results.probabilities import SIDES, Placement, Profile, SideName
 from npi_core.results.wording import decimal
 from npi_tools.plots.canvas import (
     COLOUR,

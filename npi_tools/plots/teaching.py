@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from npi_core import Ordering
 from npi_core.inputs.options import Options
-from npi_core.orderings import Ordering
-from npi_core.results.predictions import SIDES, SideName
+from npi_core.results.probabilities import SIDES, SideName
 from npi_core.text import number
 from npi_tools.plots.canvas import (
     COLOUR,
@@ -82,7 +82,7 @@ def sweep(result: Ordering, side: SideName) -> Picture:
     return figure
 
 
-def _draw(axes: Any, result: Ordering, side: SideName) -> int:
+def _draw(axes: Any, result: Ordering, side: SideName) -> float:
     placement = result.placement(side)
     draw_observations(axes, placement)
     draw_masses(axes, placement, slice(None), side, f"Mass ({side} probability)")

@@ -30,9 +30,8 @@ def test_counts(name, load):
     result, favoured = ordering(load(name), "strict"), ordering(load(name))
     intervals = map(counts, (result.algorithm_a, result.algorithm_b, result))
     assert result.exact and favoured.lower_count == result.lower_count
-    assert (result.denominator, result.bounds.counts, *intervals, favoured.upper_count) == COUNTS[
-        name
-    ]
+    computed = (result.denominator, result.bounds.counts, *intervals, favoured.upper_count)
+    assert computed == COUNTS[name]
 
 
 @pytest.mark.parametrize("name", COUNTS)
@@ -72,10 +71,10 @@ def test_the_papers_own_placements_for_algorithm_b(load):
     first, *_, last = (sample.tolist() for sample in load("four-groups").values())
     low = [first, [0.5, 5.5, 9.5, 10.5, 14.5, 20.5], [0.2, 3.2, 9.2, 14.2, 19.2, 20.2], last]
     high = [[1.2, 6.2, 8.2, 11.2, 12.2, 16.2], [1.5, 8.5, 12.5, 16.5, 17.5, 20.5]]
-    found = (
+    attained = (
         reference.count(p, reference.chain(4)) for p in (low, [[-9, *first], *high, [*last, 99]])
     )
-    assert tuple(found) == counts(ordering(load("four-groups")).algorithm_b)
+    assert tuple(attained) == counts(ordering(load("four-groups")).algorithm_b)
 
 
 @pytest.mark.parametrize(

@@ -145,6 +145,18 @@ def test_strata_have_an_interval_and_no_profile():
         plots.profiles(result)
 
 
+def test_subjects_have_probabilities_and_no_masses():
+    result = ordering([[1, 2, 6], [2, 4, 5], [3, 5, 7]], paired=True)
+    assert rows(plots.nested(result)) == ["Exact"]
+    for plot in (plots.profiles, plots.placements):
+        with pytest.raises(InputError, match="repeated measures"):
+            plot(result)
+
+
+def test_the_data_can_be_drawn_in_reverse():
+    assert rows(plots.data(GROUPS, reverse=True)) == ["c", "b", "a"]
+
+
 def test_a_pdf_is_the_same_every_time():
     first, second = (plots.data(GROUPS).image("pdf") for _ in range(2))
     assert first == second and b"CreationDate" not in first and b"Type3" not in first

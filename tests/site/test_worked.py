@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import ROOT
 
@@ -64,11 +65,11 @@ def test_large_data_give_an_excerpt_and_say_so(sizes, study_of, said):
     assert "excerpt of your data" in said[0]
 
 
-@pytest.mark.parametrize(("level", "found"), [(None, False), (0.01, False), (0.25, True)])
-def test_the_trend_page_follows_the_level(level, found, study_of, said):
+@pytest.mark.parametrize(("level", "rejected"), [(None, False), (0.01, False), (0.25, True)])
+def test_the_trend_page_follows_the_level(level, rejected, study_of, said):
     trend(study_of([[1, 4, 6], [3, 7, 9]], level=level), permutations=0).conclude()  # p = 4/20
     assert f"at the {100 * (level or 0.05):g}% level" in said[0] and "no trend" not in said[0]
-    assert ("not significant" not in said[0]) == found
+    assert ("is not rejected" not in said[0]) == rejected
 
 
 def test_several_data_sets_share_two_sentences(said):
@@ -82,3 +83,26 @@ def test_several_data_sets_share_two_sentences(said):
 def test_a_best_stretch_is_given_whole(load):
     table = findings.sums_table(ordering(load("three-groups")))
     assert [row[1] for row in table.rows] == ["(−∞, 2)", "(19, 20)", "(25, ∞)"]
+
+
+def test_the_trend_page_gives_one_jonckheere_terpstra_p_value_and_marks_the_floor():
+    study = load_study({"A": "jt2", "B": "jt4"}, {})
+    rows = {row[0]: row[1:] for row in trend(study, permutations=999).permuted().rows}
+    assert rows["Jonckheere-Terpstra"][1] == f"{study.results['B'].p_alike:.4f} (0.225)"
+    assert rows["Modified JT"][0] == "≤0.0010 (<0.001)"
+
+
+def test_the_glossary_names_real_attributes_and_keys():
+    words = (ROOT / "docs" / "glossary.md").read_text("utf-8").partition("## The paper's")[0]
+    last_cells = " ".join(re.findall(r"(?m)\|([^|]*)\|$", words))
+    names = set(re.findall(r"`(\w+)`", last_cells))
+    frame = pd.DataFrame({"group": [1, 2] * 4, "value": range(8), "site": [1, 1, 2, 2] * 2})
+    results = [
+        ordering([[1, "2+"], [3, 4]]),
+        ordering([[1, 2], [2, 3]], ordinal=True),
+        ordering([[1, 2], [2, 3]], paired=True),
+        ordering(frame, by="site"),
+    ]
+    keys = {key for result in results for key in result.to_dict()}
+    assert all(hasattr(results[0], name) for name in names)
+    assert names - keys == {"placement", "is_chain"}
