@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from npi_core.errors import DataWarning, InputError
+from npi_core.errors import DataWarning
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Dataset, Source
 from npi_tools.reading.loading import load_table
@@ -91,14 +91,8 @@ def read_each(
 def _read(
     file: str | os.PathLike, options: Options, ordered: bool, markers: bool
 ) -> Sequence[Dataset]:
-    try:
-        table, source = load_table(file, options)
-        return interpret(table, source, options, ordered, markers)
-    except MemoryError:
-        raise InputError(
-            "There is not enough memory to read the table.",
-            "Save only the rows and columns that you need.",
-        ) from None
+    table, source = load_table(file, options)
+    return interpret(table, source, options, ordered, markers)
 
 
 def _warn(source: Source) -> None:
