@@ -7,7 +7,7 @@ from npi_core.errors import InputError, Voice
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset
 from npi_core.inputs.settings import as_row
-from npi_core.tables import Table
+from npi_core.tables import Table, paragraph
 from npi_core.text import listing, plural
 from npi_tools.cli import prompts
 from npi_tools.cli.prompts import say
@@ -89,23 +89,21 @@ class Interview:
                 self._start()
 
     def _settle(self) -> None:
-        dataset = self._read(ordered=False)
-        if dataset is None:
+        dataset = self._read()
+        if dataset is None or self.layout is None:  # only a detail was open
             return
-        if self.layout not in (None, "events") and dataset.levels and self.options.levels is None:
+        if dataset.levels and self.options.levels is None and self.layout != "events":
             self._ask_for_scale(dataset.levels, is_declared=True)
-        if not self.needs_order or self.options.labels is not None:
-            return
-        if self.layout is None:  # only a detail was open, so the usual rules may settle the order
-            self._read(ordered=True)
-        elif dataset.order_from == "unordered":
-            self._ask_for_order(natural_order(dataset.groups))
-        else:
-            self._ask_for_order(list(dataset.groups))
+        if self.needs_order and Options.of(self.typed).labels is None:
+            labels = list(dataset.groups)
+            is_unordered = dataset.order_from == "unordered"
+            self._ask_for_order(natural_order(labels) if is_unordered else labels)
 
-    def _read(self, ordered: bool) -> Dataset | None:
+    def _read(self) -> Dataset | None:
         """Read the file, and ask about each thing that stops the reader."""
         while True:
+            # In the full series of questions, the order is asked for last.
+            ordered = self.needs_order and self.layout is None
             try:
                 if "group" not in self.offered:  # the command only lists the columns
                     columns_of(self.file, self.options)
@@ -114,36 +112,43 @@ class Interview:
                     return next(iter(read_each(self.file, self.options, ordered).values()))
                 return read(self.file, self.options, ordered)
             except Unsettled as error:
-                before = dict(self.answers)
-                self._ask_about(error)
-                if self.answers == before:
+                before = (dict(self.answers), self.layout)
+                if self._needs_every_question(error):
+                    self._ask_about_the_table()
+                elif error.option in self.offered:
+                    self._ask_about(error)
+                if (self.answers, self.layout) == before:
                     raise
+
+    def _needs_every_question(self, error: Unsettled) -> bool:
+        if self.layout is not None or error.option in ("sheet", "decimal"):
+            return False
+        if error.option == "group":
+            return True
+        # Someone who has named no column may not know that a further one changes the answer.
+        has_named_columns = self.options.given("group", "value", "layout", "censoring")
+        return not has_named_columns and len(columns_of(self.file, self.options)) > 2
 
     def _ask_about(self, error: Unsettled) -> None:
         option = error.option
-        if option not in self.offered:
-            return
-        if option == "group" and self.layout is None:
-            self._ask_about_the_table()
-        elif option == "order":
+        if option == "order":
             self._ask_for_order(error.choices)
         elif option == "levels":
             self._ask_for_scale(error.choices, is_declared=False)
         elif option in _MEANINGS_OF_CODES:
             self._ask_for_codes(option, error.column, error.choices)
         elif option == "limit":
-            say(str(error.cause))
+            say(f"\n{paragraph(error.cause)}")
             self._ask_for_column("limit", "Which column holds the values of those rows?", _numeric)
         elif option == "missing":
             self._ask_about_words(error.column, error.choices)
         elif option == "sheet":
             question = "Which sheet or data frame holds the data?"
-            [self.answers["sheet"]] = self.prompter.pick(
-                question, error.choices, listing=_list_of("Name", error.choices)
-            )
+            sheets = _list_of("Name", error.choices)
+            [self.answers["sheet"]] = self.prompter.pick(question, error.choices, listing=sheets)
         elif option == "decimal":
+            say(f"\n{paragraph(error.cause)}")
             marks = {"A point, as in 3.14": ".", "A comma, as in 3,14": ","}
-            say(str(error.cause))
             self.answers["decimal"] = self.prompter.choose("What is the decimal mark?", marks)
 
     def _ask_about_the_table(self) -> None:
@@ -160,7 +165,7 @@ class Interview:
             self._ask_for_row_labels()
         if self.layout != "events":
             self._ask_about_censoring()
-        if self.layout in ("long", "wide"):
+        if self.layout in ("long", "wide", "rows"):
             self._ask_about_dependence()
 
     def _stated_layout(self) -> str | None:
@@ -197,10 +202,7 @@ class Interview:
         if self.options.labels is None:
             question = "Which columns are the groups? A range such as 2-5 will do."
             groups = self._pick_columns(question, _measurable, several=True, at_least=2)
-            if self.needs_order:
-                self._ask_for_order(groups)
-            else:
-                self.answers["order"] = groups
+            self.answers["order"] = groups
 
     def _ask_for_row_labels(self) -> None:
         if self.layout == "table":
@@ -209,7 +211,7 @@ class Interview:
             self._ask_for_column("group", "Which column holds the groups' labels?", _varied)
 
     def _ask_about_censoring(self) -> None:
-        value = self._summary(self.options.value)
+        value = next((column for column in self.columns if column.name == self.options.value), None)
         is_text = value is not None and value.type in ("text", "ordered factor")
         if is_text or self.options.given("censoring", "ordinal", "levels"):
             return
@@ -273,9 +275,10 @@ class Interview:
     def _ask_about_dependence(self) -> None:
         if self.options.given("dependence"):
             return
-        if self.layout == "wide":
+        if self.layout != "long":
+            line = "row" if self.layout == "wide" else "column"
             independent = "Yes: every value comes from a different subject"
-            designs = {"No: each row is one subject or block, measured in every group": "paired"}
+            designs = {f"No: each {line} is one subject or block, seen in every group": "paired"}
         elif self._unused():
             independent = "Yes: every row is a different subject"
             designs = {
@@ -379,9 +382,6 @@ class Interview:
             self.columns = columns_of(self.file, self.options)
             say(f"\nThe table in {self.file} has these columns.\n")
             say(prompts.numbered(columns_table(self.columns)).text())
-
-    def _summary(self, name: Any) -> ColumnSummary | None:
-        return next((column for column in self.columns if column.name == name), None)
 
     def _used(self) -> list[str]:
         """The columns that have a part, and so cannot take another."""
