@@ -104,7 +104,9 @@ def _solution(question: Question, position: int) -> list[str]:
 
 
 def _numbered(question: Question, position: int) -> str:
-    unbroken = question.text.replace(" < ", r"\ <\ ")  # keeps an ordering on one line
+    # Keep an ordering on one line. Unless the sign is escaped, pandoc seeks the end of an HTML tag
+    # through the rest of the key, which takes minutes.
+    unbroken = question.text.replace(" < ", r"\ \<\ ")
     return f"**{position}.** {unbroken}"
 
 

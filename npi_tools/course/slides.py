@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from npi_core import ordering
-from npi_core.results.predictions import SideName
+from npi_core.results.probabilities import SideName
 from npi_tools import datasets, plots
 from npi_tools.publish import fonts, notebooks
 

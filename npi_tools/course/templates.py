@@ -7,7 +7,7 @@ from math import inf, prod
 from random import Random
 
 from npi_core import ordering
-from npi_core.results.predictions import SIDES, SideName
+from npi_core.results.probabilities import SIDES, SideName
 from npi_core.text import listing
 from npi_tools.course.questions import Question, Template, decimal
 from npi_tools.course.studies import choose_analysis

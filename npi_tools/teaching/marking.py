@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from npi_core.results.predictions import Interval
+from npi_core.results.probabilities import Interval
 from npi_tools.teaching.answer_parts import Order, Part, is_sequence, items_of
 
 # What may separate the parts of an answer that is typed as one string, the surest first.
