@@ -1,4 +1,4 @@
-"""How the stated event stands among others of its kind."""
+"""How the stated event compares with other orderings of the same groups."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,12 +7,12 @@ from math import factorial
 
 import numpy as np
 
-from npi_core import summary
+from npi_core import Ordering, summary
 from npi_core.inputs.events import chain_text
 from npi_core.inputs.samples import values_of
 from npi_core.maths.events import Event
 from npi_core.orderings import best_first
-from npi_core.results.ordering import Ordering, answer
+from npi_core.results.ordering import answer
 from npi_core.tables import Table
 from npi_core.text import listing
 from npi_tools import plots
@@ -21,6 +21,7 @@ from npi_tools.plots.canvas import Picture
 from npi_tools.prose import say
 
 EFFORT = 2_000_000  # observations to pass over, summed across events
+LONGEST_NAME = 50  # of an ordering, before its groups are given short names
 Named = list[tuple[str, Event]]
 
 
@@ -32,30 +33,38 @@ class Rivals:
 
     def shown(self, most: int) -> list[tuple[str, Ordering]]:
         """The best few, and the stated event wherever it stands."""
-        return [
-            (name + " (stated)" * (result is self.stated), result)
-            for place, (name, result) in enumerate(self.ranking)
-            if place < most or result is self.stated
-        ]
+        rows = []
+        for place, (name, result) in enumerate(self.ranking):
+            if result is self.stated:
+                rows.append((f"{name} (stated)", result))
+            elif place < most:
+                rows.append((name, result))
+        return rows
 
     def plot(self, most: int = 24) -> Picture:
-        return plots.intervals(self.shown(most), "Rival events, by their lower probability")
+        return plots.intervals(self.shown(most), "Orderings, ranked by their lower probability")
 
     def table(self, most: int = 24) -> Table:
         return summary.results_table("Event", self.shown(most))
 
     def conclude(self) -> None:
-        if short := _stand_ins(self.stated.order):
-            say("Here {}.", listing((f"{g} is {label}" for label, g in short.items()), MOST_GROUPS))
+        if short := _short_names(self.stated.order):
+            meanings = (f"{name} stands for {label}" for label, name in short.items())
+            say("Here {}.", listing(meanings, MOST_GROUPS))
         results = [result for _, result in self.ranking]
         ahead = sum(result.fractions > self.stated.fractions for result in results)
-        place = f"The stated event comes after {ahead} of them, led by {self.ranking[0][0]}"
+        if ahead:
+            place = (
+                f"The stated event ranks below {ahead} of them. The first is "
+                f"“{self.ranking[0][0]}”, with probability {summary.span(results[0])}."
+            )
+        else:
+            place = "None of them ranks above the stated event."
         say(
-            "This compares {}. {} ({}). Some event must come first even if the groups are alike, "
-            "so a place in this list is no evidence.",
+            "We compared {}. {} Some ordering has to come first even if the groups have identical "
+            "distributions, so a high rank is not in itself evidence of a trend.",
             self.scope,
-            place if ahead else "None comes before the stated event",
-            summary.span(results[0]),
+            place,
         )
         say("{}", summary.outer_note(results))
 
@@ -63,55 +72,69 @@ class Rivals:
 @lru_cache(1)  # a page plots them in one cell, and describes them in another
 def rivals(study: Study) -> Rivals:
     """An umbrella's other peaks, or else the orderings: all if that is quick, or likely ones."""
-    stated = study.result.never_falls if study.result.cannot_rise else study.result
+    stated = study.result.headline
     events, scope = _turning_points(stated) or _orderings(stated)
-    case = stated.design.limited(stated.design.work_limit // 4 // len(events))
-    named, own = [], "Stated event"
+    design = stated.design.limited(stated.design.work_limit // 4 // len(events))
+    results = [stated]
+    names = {id(stated): "The event"}
     for name, event in events:
         if _relations(event) == _relations(stated.partial_order):
-            own = name  # which has had the whole work limit
+            result = stated  # which has had the whole work limit
         else:
-            named.append((name, answer(case, event, None, None).without_placements()))
-    names = {id(result): name for name, result in [(own, stated), *named]}
-    ranking = best_first([stated, *(result for _, result in named)])
-    return Rivals(stated, [(names[id(result)], result) for result in ranking], scope)
+            result = answer(design, event).without_placements()
+            results.append(result)
+        names[id(result)] = name
+    return Rivals(stated, [(names[id(result)], result) for result in best_first(results)], scope)
 
 
 def _turning_points(stated: Ordering) -> tuple[Named, str] | None:
-    """Every place for the peak of an umbrella, or for the trough of its mirror image."""
-    steps, short = list(pairwise(stated.order)), _stand_ins(stated.order)
-    for word, peak in (("peak", True), ("trough", False)):
+    """Every position of the peak of an umbrella, or of the trough of its mirror image."""
+    steps = list(pairwise(stated.order))
+    short = _short_names(stated.order)
+    for word in ("peak", "trough"):
         events = []
         for k, label in enumerate(stated.order):
-            pairs = [(a, b) if (i < k) == peak else (b, a) for i, (a, b) in enumerate(steps)]
+            pairs = steps[:k] + [(b, a) for a, b in steps[k:]]
+            if word == "trough":
+                pairs = [(b, a) for a, b in pairs]
             name = f"{word.title()} at {short.get(label, label)}"
             events.append((name, Event.from_pairs(pairs, stated.partial_order.weak)))
         if any(_relations(event) == _relations(stated.partial_order) for _, event in events[1:-1]):
-            return events, f"all {len(events)} places for the {word}"
+            return events, f"all {len(events)} positions of the {word}"
     return None
 
 
 def _orderings(stated: Ordering) -> tuple[Named, str]:
-    order, size, total = stated.order, sum(stated.sizes), factorial(len(stated.order))
-    if len(order) <= 5 and total * size <= EFFORT:
-        chosen, scope = list(permutations(order)), f"all {total:,} orderings"
+    size = sum(stated.sizes)
+    total = factorial(len(stated.order))
+    if len(stated.order) <= 5 and total * size <= EFFORT:
+        chosen = list(permutations(stated.order))
+        scope = "both orderings" if total == 2 else f"all {total:,} orderings"
     else:
-        medians = {k: np.median(values_of(stated.design.samples[k])) for k in order}
-        closest = np.argsort(np.diff(list(medians.values())), kind="stable")
-        swaps = ([*order[:j], order[j + 1], order[j], *order[j + 2 :]] for j in closest)
-        likely = [order, sorted(order, key=medians.__getitem__), order[::-1], *swaps]
-        chosen = list(dict.fromkeys(map(tuple, likely)))[: min(9, max(3, EFFORT // size))]
+        affordable = min(9, max(3, EFFORT // size))
+        chosen = _likely_orders(stated)[:affordable]
         scope = (
             f"{len(chosen)} of the {total:,} orderings, chosen from the order of the medians, the "
-            "reverse and swaps of neighbours"
+            "reverse order and exchanges of neighbouring groups"
         )
-    short, weak = _stand_ins(order), stated.partial_order.weak
-    names = (chain_text([short.get(k, k) for k in o], weak) for o in chosen)
-    events = [
-        (name.replace(" ", "") if short else name, Event.chain(o, weak=weak))
-        for name, o in zip(names, chosen, strict=True)
-    ]
+    short = _short_names(stated.order)
+    weak = stated.partial_order.weak
+    events = []
+    for order in chosen:
+        name = chain_text([short.get(label, label) for label in order], weak)
+        if short:
+            name = name.replace(" ", "")
+        events.append((name, Event.chain(order, weak=weak)))
     return events, scope
+
+
+def _likely_orders(stated: Ordering) -> list[tuple[str, ...]]:
+    order = stated.order
+    medians = {label: np.median(values_of(stated.design.samples[label])) for label in order}
+    likely = [order, sorted(order, key=medians.__getitem__), order[::-1]]
+    for j in np.argsort(np.diff(list(medians.values())), kind="stable"):  # the closest pair first
+        likely.append([*order[:j], order[j + 1], order[j], *order[j + 2 :]])
+    return list(dict.fromkeys(map(tuple, likely)))
 
 
 def _relations(event: Event) -> set[tuple[str, str]]:
@@ -119,8 +142,8 @@ def _relations(event: Event) -> set[tuple[str, str]]:
     return {(a, b) for j, a in numbered for k, b in numbered if event.below[k] >> j & 1}
 
 
-def _stand_ins(order: list[str]) -> dict[str, str]:
+def _short_names(order: list[str]) -> dict[str, str]:
     """For labels that would make every ordering too long to read."""
-    return (
-        {label: f"G{j}" for j, label in enumerate(order, 1)} if len(chain_text(order)) > 50 else {}
-    )
+    if len(chain_text(order)) <= LONGEST_NAME:
+        return {}
+    return {label: f"G{j}" for j, label in enumerate(order, 1)}

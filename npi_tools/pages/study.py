@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from npi_core import summary
+from npi_core import Ordering, summary
 from npi_core.errors import Caution, InputError, Message, Use
 from npi_core.inputs import settings
 from npi_core.inputs.arrays import from_python
@@ -14,8 +14,8 @@ from npi_core.inputs.options import DATA, Options, on
 from npi_core.inputs.samples import Censored, Dataset
 from npi_core.markers.comparison import Comparison, Shortlist, paired_by_place, usable_markers
 from npi_core.maths.budget import WORK_LIMIT
-from npi_core.orderings import Ordering, judge
-from npi_core.results import remarks
+from npi_core.orderings import judge
+from npi_core.results import account, remarks
 from npi_core.tables import Facts
 from npi_core.text import listing
 from npi_tools import datasets
@@ -29,6 +29,18 @@ from npi_tools.voices import in_a_notebook
 Groups = dict[str, Any]
 MOST_GROUPS = 30  # on a page
 MOST_MARKERS = 8
+_TEXT = (
+    "group",
+    "value",
+    "event",
+    "count",
+    "out_of",
+    "censoring",
+    "cluster",
+    "subject",
+    "by",
+    "adjust",
+)
 _QUESTION = ("order", "event", "kind", "covariates", "markers")
 
 
@@ -43,7 +55,7 @@ def worded() -> Iterator[None]:
 
 @dataclass(eq=False)
 class Study:
-    """One or more named data sets, and the options to judge them by."""
+    """One or more named data sets, and the options with which to analyse them."""
 
     datasets: dict[str, Dataset]  # those that the page shows
     options: Options
@@ -52,7 +64,7 @@ class Study:
     read: dict[str, Dataset] = field(default_factory=dict)  # or all that the reader found
     markers: bool = False  # whether the data sets are markers on the same groups
     usual: Options = field(default_factory=Options)  # the page's own question
-    takes_ordinal: bool = False  # whether the page can judge categories
+    takes_ordinal: bool = False  # whether the page can analyse categories
 
     @property
     def is_paper(self) -> bool:
@@ -79,11 +91,12 @@ class Study:
     @cached_property
     def comparison(self) -> Comparison:
         """Of all the markers, shown or not, since its claims must allow for them all."""
-        found, options = self.read or self.datasets, self.options
-        if options.work_limit is None and len(found) > MOST_MARKERS:
-            options = replace(options, work_limit=WORK_LIMIT * MOST_MARKERS // len(found))
+        markers = self.read or self.datasets
+        options = self.options
+        if options.work_limit is None and len(markers) > MOST_MARKERS:
+            options = replace(options, work_limit=WORK_LIMIT * MOST_MARKERS // len(markers))
         with worded():
-            return Comparison.of(found, options)
+            return Comparison.of(markers, options)
 
     @cached_property
     def results(self) -> dict[str, Ordering]:
@@ -97,45 +110,59 @@ class Study:
         return next(iter(self.results.values()))
 
     def facts(self) -> Facts:
-        return summary.result_table(self.result, remarks.account(self.result) if self.read else ())
+        return summary.result_table(self.result)
 
     def introduce(self, markdown: str) -> None:
-        """Describe the paper's data with this text, or else the user's file."""
-        if not self.read:
-            say(markdown)
-            if not self.is_paper:
-                note(f"The event judged here is {self.result.event}.")
-                for text in self.result.design.cautions:
-                    note(text)
+        """Describe the page's own data with this text, or else say how the file was understood."""
+        if self.read:
+            self._advise()
+            self._describe_file()
             return
-        first = self.dataset
-        columns, order = listing(f"“{name}”" for name in self.datasets), remarks.order_from(first)
-        note(
-            f"The data come from {first.source.name}: {columns}, grouped by "
-            f"“{first.group_column}”. Order of the groups: {order}.",
-            terminal=f"The event is {self.result.event} (order: {order}).",
-        )
-        for text in first.source.notes:
+        say(markdown)
+        if not self.is_paper:
+            note(f"The event analysed here is {self.result.event}.")
+        for text in self.result.design.cautions:
             note(text)
-        if first.ignored:
-            note(f"Ignored: {listing(first.ignored)}.")
+
+    def _advise(self) -> None:
+        """Give the warnings about the data, and any hints about a better question."""
+        for text in self.dataset.source.warnings:
+            note(text)
+        if self.markers:
+            advice = list(self.comparison.notes)
+        else:
+            advice = remarks.advice(self.result, self.takes_ordinal)
+        for text in advice:
+            note(text)
+
+    def _describe_file(self) -> None:
+        design = self.result.design
+        dataset = design.dataset  # which, unlike the file, lacks any incomplete strata
+        source = self.dataset.source
+        columns = listing(f"“{name}”" for name in self.datasets)
+        order = f"Order of the groups: {account.order_from(dataset)}."
+        understanding = " ".join(account.understanding(design))
+        note(
+            f"From {source.name} we analysed {columns}, grouped by “{dataset.group_column}”. "
+            f"{order} {understanding}",
+            terminal=f"The event is {self.result.headline.event}. {order} {understanding}",
+        )
+        for text in source.notes:
+            if not isinstance(text, Caution):
+                note(text)
+        if len(self.datasets) > 1:
+            for name, marker in self.datasets.items():
+                if left_out := account.left_out(marker):
+                    note(f"Left out of {name}: {left_out}.")
+            dataset = replace(dataset, missing={}, unlabelled=0, skipped=())
+        if omissions := account.omissions(dataset):
+            note(" ".join(omissions))
         if unseen := [name for name in self.read if name not in self.datasets]:
             note(
-                f"This page shows up to {MOST_MARKERS} markers, the best of those with values in "
-                f"every group. It leaves out {listing(unseen)}; npi compare ranks them all."
+                f"This page shows at most {MOST_MARKERS} markers, the best of those that have "
+                f"values in every group. It leaves out {listing(unseen)}. The command npi compare "
+                "ranks them all."
             )
-        several = len(self.datasets) > 1
-        for name, dataset in self.datasets.items():
-            if left_out := remarks.left_out(dataset):
-                note(f"Left out{f' of {name}' * several}: {left_out}.")
-            for text in (
-                () if self.markers else remarks.advice(self.results[name], self.takes_ordinal)
-            ):
-                note(
-                    (Caution if isinstance(text, Caution) else Message)(f"{name}: " * several, text)
-                )
-        for text in self.comparison.notes if self.markers else ():
-            note(text)
 
     def remark(self, markdown: str, *values: Any) -> None:
         """Say something that holds only for the paper's data and tie rule."""
@@ -157,27 +184,31 @@ def load_study(
     axis: str = "Value",
     markers: bool = False,
     defaults: Mapping[str, Any] | None = None,
+    subjects: bool = False,
 ) -> Study:
     """Follow the parameters in a notebook's ``globals()``.
 
     ``papers`` names the data to use when there is no file: one of `datasets.load`'s names, or a
     mapping of titles to them. With ``markers``, a file may have several value columns. ``defaults``
-    has the page's own settings, for the parameters that are None.
+    has the page's own settings, for the parameters that are None. ``subjects`` says that the page
+    can show repeated measures.
     """
     with worded():
         check_parameters(namespace)
-        data, offered = namespace.get("data"), options_in(namespace)
+        data = namespace.get("data")
+        offered = options_in(namespace)
         defaults = dict(defaults or {})
         options = _options(offered, data, markers, defaults)
         if "adjust" in defaults and not options.given("by", "adjust"):
-            remedy = "Name a column with ", Use("adjust"), " or ", Use("by"), "."
-            raise InputError("This notebook needs a covariate.", *remedy)
+            remedy = Message("Name a column with ", Use("adjust"), " or ", Use("by"), ".")
+            raise InputError("This notebook needs a covariate.", remedy)
         if data is None:
             papers = {papers: papers} if isinstance(papers, str) else papers
             study = _from_paper(options, Options.of(defaults), papers, axis, markers)
         else:
             study = _from_file(str(data), options, markers)
-        _check_fit(study, takes_limits=bool(offered.keys() & on("censoring")))
+        takes_limits = bool(offered.keys() & on("censoring"))
+        _check_fit(study, takes_limits, takes_subjects=subjects)
     study.takes_ordinal = "ordinal" in offered
     if markers and len(study.datasets) > MOST_MARKERS:
         best = study.comparison.markers[:MOST_MARKERS]
@@ -198,9 +229,11 @@ def _options(
             raise InputError("This notebook takes one value column. Use biomarkers for several.")
         [given["value"]] = given["value"]
     # papermill turns a name such as 2020 into a number.
-    named = given.keys() & on("group", "value", "event", "count", "censoring", "by", "adjust")
-    given |= {name: str(given[name]) for name in named if not isinstance(given[name], list | tuple)}
-    return Options.of({"ties": "strict" if data is None else "all"} | defaults | given)
+    for name in given.keys() & on(*_TEXT):
+        if not isinstance(given[name], list | tuple):
+            given[name] = str(given[name])
+    ties = "strict" if data is None else "all"
+    return Options.of({"ties": ties} | defaults | given)
 
 
 def _from_paper(
@@ -209,32 +242,39 @@ def _from_paper(
     if stray := list(options.given(*DATA, "file", "by" if usual.adjust else "covariates")):
         cause = Message(Use(stray[0]), " cannot apply without a file.")
         raise InputError(cause, "Name one as data.")
-    found = {
+    loaded = {
         title: from_python(datasets.dataset(name, options.adjust), options)
         for title, name in papers.items()
     }
-    found = paired_by_place(found) if markers else found
-    return Study(found, options, axis, papers=dict(papers), markers=markers, usual=usual)
+    if markers:
+        loaded = paired_by_place(loaded)
+    return Study(loaded, options, axis, papers=dict(papers), markers=markers, usual=usual)
 
 
 def _from_file(data: str, options: Options, markers: bool) -> Study:
     if not markers:
         dataset = read(data, options)
-        found = {dataset.value_column: dataset}
-        return Study(found, options, dataset.value_column, read=found)
-    found = read_each(data, options)
-    return Study(usable_markers(found), options, read=found, markers=True)
+        named = {dataset.value_column: dataset}
+        return Study(named, options, dataset.value_column, read=named)
+    named = read_each(data, options)
+    return Study(usable_markers(named), options, read=named, markers=True)
 
 
-def _check_fit(study: Study, takes_limits: bool) -> None:
+def _check_fit(study: Study, takes_limits: bool, takes_subjects: bool) -> None:
     if len(study.groups) > MOST_GROUPS:
         raise InputError(
             f"A page can show up to {MOST_GROUPS} groups, and these data have {len(study.groups)}.",
-            *("Choose some with ", Use("order"), ", or use the command npi order."),
+            Message("Choose some with ", Use("order"), ", or use the command npi order."),
+        )
+    units = study.dataset.units
+    if not takes_subjects and units is not None and units.kind == "subject":
+        raise InputError(
+            "The method on this page needs independent groups, and these are repeated measures.",
+            "Use the command npi report or npi run dependent, which allow for them.",
         )
     samples = (sample for groups in study.sets.values() for sample in groups.values())
     if not takes_limits and any(isinstance(sample, Censored) for sample in samples):
         raise InputError(
-            "This notebook needs fully observed values, and some of these are only limits.",
-            "Use the command npi report, which allows for them.",
+            "This notebook needs fully observed values, and some of these are censored.",
+            "Use the command npi report, which allows for censoring.",
         )

@@ -1,16 +1,19 @@
 """Censored data, drawn as lower and upper survival functions with the Kaplan-Meier estimate."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import LogLocator, NullLocator
 
+from npi_core import Ordering
 from npi_core.errors import InputError, Message, Use
+from npi_core.inputs.design import Design
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Censored, Sample, values_of
-from npi_core.orderings import Ordering
+from npi_core.results.ordering import answer
 from npi_tools.plots.canvas import COLOUR, INK, MARKER, PALE, Picture, canvas, label, legend, styled
 from npi_tools.plots.given import QUESTION, one_result
 
@@ -36,6 +39,8 @@ def survival(
     """
     result = one_result(result, Options.of(options))
     _require_single_values(result)
+    if result.design.unit == "subject":
+        result = _as_separate_groups(result)
     samples = [result.design.samples[group] for group in result.order]
     signs = np.concatenate([_signs(sample) for sample in samples])
     mirrored = _only_left_censored(signs)
@@ -76,6 +81,13 @@ def survival(
         panels[0].set_xticks(grid)
     legend(figure)
     return figure
+
+
+def _as_separate_groups(result: Ordering) -> Ordering:
+    """A group's own curves do not depend on how its values are linked to those of other groups."""
+    design = result.design
+    separate = Design.of(replace(design.dataset, units=None), design.options)
+    return answer(separate.limited(1), result.partial_order)  # only its masses are needed
 
 
 def _columns(panels: int) -> int:

@@ -12,6 +12,7 @@ from npi_core.inputs.masses import MOST_NEXT
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Censored
 from npi_core.results.ordering import Ordering, answer
+from npi_core.results.probabilities import Interval, weighted_mean
 from npi_tools.plots.canvas import (
     COLOUR,
     INK,
@@ -191,8 +192,10 @@ def _again(result: Ordering, share: int, **changes: Any) -> Point:
         design = part.design
         options = replace(design.options, work_limit=design.work_limit // share, **changes)
         design = Design.of(design.dataset, options, design.scale)
-        answers.append(answer(design, part.partial_order, None, None))
-    whole = result.design.mean(list(answers)) if result.strata else answers[0]
+        answers.append(answer(design, part.partial_order))
+    whole: Interval = answers[0]
+    if result.strata:
+        whole = weighted_mean(answers, result.design.weights.values())
     return Point(whole.lower, whole.upper, all(part.exact for part in answers))
 
 

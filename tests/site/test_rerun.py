@@ -76,7 +76,7 @@ def test_a_kept_report_can_be_edited_and_rerun(npi):
     groups = sample("abcd", 150)
     event = ["--event", "a < b > c", "--ties", "strict"]
     result = npi("report", save("mine.csv", groups), *event, "--notebook", "kept.ipynb")
-    assert "Ignored: d" in result.stderr and "Wrote report.html" in result.stdout
+    assert "Groups not used: d" in result.stderr and "Wrote report.html" in result.stdout
     kept = notebooks.read(Path("kept.ipynb"))
     kept.cells[0].source = "# My study"
     Path("kept.ipynb").write_text(notebooks.dumps(kept), "utf-8")
@@ -163,7 +163,7 @@ def test_an_umbrellas_report_with_its_figures(npi):
     assert "Peak at X4 (stated)" in Path("f/rivals.svg").read_text("utf-8")
     assert "npi_files" not in Path("kept.ipynb").read_text("utf-8")
     page = " ".join(Path("report.html").read_text("utf-8").split())
-    assert "all 6 places for the peak" in page and "above the observations" not in page
+    assert "all 6 positions of the peak" in page and "above the observations" not in page
     assert "--force" in npi(*words, "--out", "other.html", status=1).stderr
 
 
@@ -175,5 +175,5 @@ def test_the_write_ups_command_repeats_the_analysis(npi):
     text = said(notebooks.read(Path("kept.ipynb"))).replace("\\", "")
     for part in ("Coolen-Maturi", "6 censored values", "log-rank test within strata", "10% level"):
         assert part in text.partition("**Methods.**")[2]
-    command = text.partition("by the command: ")[2].splitlines()[0]
+    command = text.partition("with the command: ")[2].splitlines()[0]
     assert shlex.split(command) == ["npi", "report", "my file.csv", *options]

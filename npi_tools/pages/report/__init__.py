@@ -1,4 +1,4 @@
-"""Parts of a page that depend on what kind of event and data it is given."""
+"""The parts of a report that depend on the kind of event and data."""
 
 import platform
 from importlib.metadata import version
@@ -6,36 +6,36 @@ from typing import Any
 
 from IPython.display import display
 
-from npi_core import __version__, summary
-from npi_core.results.ordering import Ordering
+from npi_core import Ordering, __version__, summary
+from npi_core.inputs.settings import whole
+from npi_core.results import conclusions
+from npi_core.results.probabilities import SideName
 from npi_core.results.remarks import no_classical_tests
 from npi_core.tables import Facts
-from npi_tools import plots
-from npi_tools.pages.parameters import whole
+from npi_core.text import p_equals
+from npi_tools import plots, voices
+from npi_tools.pages.report.analysis import Analysis
 from npi_tools.pages.report.figures import MOST_PROFILES, figure, why_no_profile
-from npi_tools.pages.report.paragraphs import command, write_up
+from npi_tools.pages.report.methods import methods
 from npi_tools.pages.study import Groups, Study
 from npi_tools.pages.trend import trend
 from npi_tools.plots.canvas import Picture
 from npi_tools.prose import say
 
-__all__ = ["figure", "masses", "profiles", "provenance", "surfaces", "tests", "write_up"]
-_CENSORED = (
-    "A censored value passes its share of the mass on to the intervals that it could lie in, so "
-    "here the masses are unequal (Coolen and Yan 2004)."
-)
-_CATEGORIES = (
-    "Here an interval's ends are categories, and its mass can lie in either of them, or in any "
-    "that they enclose."
-)
-_REGRESSION = (
-    "Here a regression in each group gives $n$ cut points, which take the place of its "
-    "observations (Vovk and others 2017)."
-)
+__all__ = [
+    "figure",
+    "has_tests",
+    "masses",
+    "profiles",
+    "provenance",
+    "surfaces",
+    "tests",
+    "write_up",
+]
 
 
 def profiles(
-    results: Ordering | dict[str, Ordering], ranks: bool = False, side: str | None = None
+    results: Ordering | dict[str, Ordering], ranks: bool = False, side: SideName | None = None
 ) -> Picture | None:
     """The K^j plot, or a sentence on why there is none."""
     named = results if isinstance(results, dict) else {"": results}
@@ -43,60 +43,126 @@ def profiles(
     if why := why_no_profile(first):
         say(why)
         return None
-    drawn = dict(list(named.items())[: MOST_PROFILES // (len(first.order) - 2)])
-    if len(drawn) < len(named):
-        say("Only the first {} of the {} are plotted.", len(drawn), len(named))
-    return plots.profiles(drawn, ranks, side=side)
+    most = MOST_PROFILES // (len(first.order) - 2)
+    if len(named) > most:
+        say("Only the first {} of the {} are plotted.", most, len(named))
+    return plots.profiles(dict(list(named.items())[:most]), ranks, side=side)
 
 
 def masses(study: Study) -> None:
-    """Where the interval comes from, for this kind of data."""
-    result, case = study.result, study.result.design
-    kinds = [
-        (case.limits, _CENSORED),
-        (case.options.ordinal, _CATEGORIES),
-        (
-            case.several,
-            "Here each interval weighs the chance that the value in question lands in it.",
-        ),
-        (result.at, _REGRESSION),
-    ]
-    profile = why_no_profile(result) or (
-        "For a group in the middle of a chain, $K^j$ is what one of its masses adds at each place."
-    )
-    say(" ".join([*(text for applies, text in kinds if applies), profile]))
+    """Say how the probability masses differ from the usual ones, for this kind of data."""
+    design = study.result.design
+    sentences = []
+    if design.unit == "cluster":
+        sentences.append("Here the observations are the means of the clusters.")
+    if design.limits:
+        sentences.append(
+            "A censored value shares its mass among the intervals in which it could lie, so here "
+            "the masses are unequal (Coolen and Yan 2004)."
+        )
+    if design.options.ordinal:
+        sentences.append(
+            "Here the ends of an interval are categories, and its mass may lie in either of them "
+            "or in any category between them."
+        )
+    if design.several:
+        sentences.append(
+            "Here the masses are unequal: each is the probability that the order statistic or "
+            "quantile in question lies in its interval."
+        )
+    if design.at:
+        sentences.append(
+            "Here a regression first adjusts each observation to the chosen values of the "
+            "covariates (Vovk and others 2017)."
+        )
+    if design.strata:
+        sentences.append("This is done separately in each stratum.")
+    if not why_no_profile(study.result):
+        sentences.append(
+            "For a middle group $j$, the function $K^j$ shows how much one of its masses "
+            "contributes to the event at each position. The lower probability favours positions "
+            "where $K^j$ is small, and the upper probability positions where it is large."
+        )
+    say(" ".join(sentences))
 
 
 def surfaces(markers: dict[str, Groups]) -> Picture | None:
-    """The first two markers' ROC surfaces, or a sentence on why there are none."""
+    """The ROC surfaces of the first two markers, or a sentence on why there are none."""
     if len(next(iter(markers.values()))) == 3:
         return plots.roc_surfaces(dict(list(markers.items())[:2]))
-    say("The surface can be drawn only for three groups.")
+    say("The ROC surface can be drawn only for three groups.")
     return None
 
 
+def has_tests(study: Study) -> bool:
+    """Whether the classical tests apply to the data and bear on the event."""
+    return not (study.result.design.several or no_classical_tests(study.result))
+
+
 def tests(study: Study, permutations: Any, seed: Any) -> None:
-    if why := no_classical_tests(study.result):
-        say(why)
+    """The table of classical tests, or a sentence on why there is none."""
+    if not has_tests(study):
+        say("{}", no_classical_tests(study.result) or conclusions.evidence(study.result))
         return
     draws = None if permutations is None else whole("permutations", permutations)
-    found = trend(study, draws, whole("seed", seed))
-    display(summary.tests_table(*found.tests.values()))
-    [tests] = found.tests.values()
-    say("{}", summary.tests_note(found.draws, found.seed, tests))
+    computed = trend(study, draws, whole("seed", seed))
+    [results] = computed.tests.values()
+    display(summary.tests_table(results))
+    say("{}", summary.tests_note(computed.draws, computed.seed, results))
+
+
+def write_up(study: Study) -> None:
+    """Methods and Results that can go into a paper as they stand."""
+    result = study.result
+    if study.dataset.source.warnings or result.design.cautions:
+        say("Please resolve the cautions at the top of this report before you use this text.")
+    data, prediction, inference = methods(Analysis.of(result, study.axis))
+    say(
+        """
+        > **Methods.** {data}
+        >
+        > {prediction}
+        >
+        > {inference}
+        >
+        > **Results.** {results}
+        >
+        > The analysis can be repeated with the command: {command}
+        """,
+        data=data,
+        prediction=prediction,
+        inference=inference,
+        results=_results(result),
+        command=_command(study),
+    )
+
+
+def _results(result: Ordering) -> str:
+    sentences = [conclusions.prediction(result), conclusions.estimate(result)]
+    sentences.append(conclusions.evidence(result))
+    if (p := result.design.constant_variance_p) is not None:
+        sentences.append(f"Breusch-Pagan test of constant variance: {p_equals(p)}.")
+    return " ".join(sentence for sentence in sentences if sentence)
 
 
 def provenance(study: Study, *_: Any) -> Facts:
     """What it takes to repeat the report. Saved reports also pass options, which the study has."""
     rows = []
-    for dataset in study.read.values():
-        rows = [("File", dataset.source.name)]
-        say("The file has this SHA-256:\n\n`{}`", dataset.source.sha256)  # too long for a table
-    packages = (f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "matplotlib"))
-    versions = [f"npi_core {__version__}", f"Python {platform.python_version()}", *packages]
-    rows += [
-        ("Tie rule", study.options.ties),
-        ("Work limit", f"{study.result.design.work_limit:,}"),
-    ]
-    rows += [("Versions", ", ".join(versions))]
-    return Facts(("Command", command(study)), rows, words=2)
+    if study.read:
+        source = study.dataset.source
+        rows.append(("File", source.name))
+        say("The SHA-256 hash of the data file is:\n\n`{}`", source.sha256)  # too long for a table
+    versions = [f"npi_core {__version__}", f"Python {platform.python_version()}"]
+    versions += [f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "matplotlib")]
+    rows.append(("Tie rule", study.options.ties))
+    rows.append(("Work limit", f"{study.result.design.work_limit:,}"))
+    rows.append(("Versions", ", ".join(versions)))
+    return Facts(("Command", _command(study)), rows, words=2)
+
+
+def _command(study: Study) -> str:
+    start = ["npi", "run", "report"]
+    if study.read:
+        name = study.dataset.source.name
+        start = ["npi", "report", "-" if name == "standard input" else name]
+    return voices.Terminal(start).attempt(study.options.given()) or ""

@@ -2,52 +2,76 @@
 
 import base64
 import os
-from collections.abc import Callable
-from typing import Any
 
 from IPython.display import display
 
-from npi_core.results.ordering import Ordering
+from npi_core import Ordering
 from npi_tools import plots
 from npi_tools.pages.rivals import rivals
 from npi_tools.pages.study import Study
+from npi_tools.plots.canvas import Picture
+from npi_tools.plots.trajectories import trajectories
 from npi_tools.plots.varying import strata
 
 MOST_PROFILES = 10
+MOST_ORDERINGS = 8
 
 
 def figure(study: Study, name: str) -> None:
-    """Show one of the figures, or nothing at all, so that its caption goes too."""
-    if not (picture := _FIGURES[name](study)):
+    """Show one of the figures. If it does not apply nothing is shown, not even its caption."""
+    picture = _draw(study, name)
+    if picture is None:
         return
-    kinds = os.environ.get(
-        "NPI_FIGURES", ""
-    ).split()  # which `npi report --figures` takes out again
-    files = {f"{name}.{kind}": base64.b64encode(picture.image(kind)).decode() for kind in kinds}
+    # `npi report --figures` asks for these files, and takes them out of the notebook again.
+    files = {}
+    for kind in os.environ.get("NPI_FIGURES", "").split():
+        files[f"{name}.{kind}"] = base64.b64encode(picture.image(kind)).decode()
     display(picture, metadata={"npi_files": files} if files else None)
 
 
 def why_no_profile(result: Ordering) -> str:
+    """The reason why a result has no K^j plot, or an empty string."""
     middle = len(result.order) - 2
+    if result.subjects is not None:
+        return "$K^j$ is not defined for repeated measures, so there is no plot of it."
     if not result.is_chain:
-        return "$K^j$ is defined only for a chain, so this event has no $K^j$ plot."
+        return "$K^j$ is defined only for a chain, so there is no plot of it for this event."
     if result.strata:
-        return "Each stratum has masses of its own, so their mean has no $K^j$ plot."
+        return "Each stratum has its own masses, so there is no $K^j$ plot for their mean."
     if not middle:
-        return "Two groups have no middle group, so there is no $K^j$ plot."
+        return "With two groups there is no middle group, and therefore no $K^j$ plot."
     if middle > MOST_PROFILES:
         return f"There are too many middle groups to plot $K^j$: the limit is {MOST_PROFILES}."
     return ""
 
 
-_FIGURES: dict[str, Callable[[Study], Any]] = {
-    "data": lambda s: not s.options.ordinal and plots.data(s.result.design.dataset, s.axis),
-    "categories": lambda s: s.options.ordinal and plots.categories(s.result),
-    "survival": lambda s: s.result.design.limits and plots.survival(s.result),
-    "future": lambda s: s.result.design.several and plots.future(s.result),
-    "adjusted": lambda s: s.result.at and plots.adjusted(s.result),
-    "strata": lambda s: s.result.strata and strata(s.result),
-    "profiles": lambda s: not why_no_profile(s.result) and plots.profiles(s.result),
-    "bounds": lambda s: s.result.bounds and plots.nested(s.result),
-    "rivals": lambda s: rivals(s).plot(8),
-}
+def _draw(study: Study, name: str) -> Picture | None:
+    result = study.result
+    design = result.design
+    match name:
+        case "data" if not study.options.ordinal:
+            axis = f"{study.axis} (cluster means)" if design.unit == "cluster" else study.axis
+            return plots.data(design.dataset, axis)
+        case "trajectories" if design.unit == "subject":
+            return trajectories(result, study.axis)
+        case "categories" if study.options.ordinal:
+            return plots.categories(result)
+        case "survival" if design.limits and design.unit != "subject":
+            return plots.survival(result)
+        case "future" if design.several:
+            return plots.future(result)
+        case "adjusted" if result.at:
+            return plots.adjusted(result)
+        case "strata" if result.strata:
+            return strata(result.headline)
+        case "profiles" if not why_no_profile(result):
+            return plots.profiles(result.headline)
+        case "profiles-lower" if not why_no_profile(result):
+            return plots.profiles(result.headline, side="lower")
+        case "profiles-upper" if not why_no_profile(result):
+            return plots.profiles(result.headline, side="upper")
+        case "bounds" if result.bounds:
+            return plots.nested(result)
+        case "rivals":
+            return rivals(study).plot(MOST_ORDERINGS)
+    return None

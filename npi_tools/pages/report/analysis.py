@@ -1,0 +1,134 @@
+"""A record of what an analysis actually did, from which its Methods paragraph is written."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from npi_core import Ordering
+from npi_core.evidence.trend import TrendTest, relation_of
+from npi_core.evidence.vus import Estimate
+from npi_core.inputs.options import Options
+from npi_core.results import account, conclusions
+from npi_core.text import number
+
+
+@dataclass(frozen=True)
+class Data:
+    """The values that were analysed, and those that were not."""
+
+    outcome: str
+    grouping: str
+    sizes: dict[str, int]
+    unit: str  # "observation", "cluster" or "subject"
+    unit_column: str
+    units: int
+    averaged_from: int | None  # the number of values, if replicates were averaged
+    categories: list[str]  # from lowest to highest, if the values are categories or text
+    right_censored: int
+    left_censored: int
+    left_out: str  # a phrase with the counts, including the rows of incomplete strata
+    unused_groups: list[str]
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The question that NPI answered."""
+
+    target: str  # such as "the next observations"
+    events: list[str]  # categories have a strict and a non-decreasing one
+    tie_rule: str | None  # "all", "strict" or "weak", if there were ties to settle
+    strata: int
+    covariates: list[str]
+    several: bool  # whether it concerns order statistics or quantiles
+
+
+@dataclass(frozen=True)
+class Inference:
+    """The tests and the estimate that were reported."""
+
+    test: TrendTest | None
+    level: float
+    is_chain: bool
+    scores: list[tuple[list[str], int]]  # of the log-rank test, for groups that it pools
+    pairs: int  # the number of pairs that were tested separately
+    estimate: Estimate | None
+    estimate_name: str
+
+
+@dataclass(frozen=True)
+class Analysis:
+    options: Options
+    data: Data
+    prediction: Prediction
+    inference: Inference
+
+    @classmethod
+    def of(cls, result: Ordering, outcome: str) -> "Analysis":
+        data = _data(result, outcome)
+        return cls(result.design.options, data, _prediction(result), _inference(result))
+
+
+def _data(result: Ordering, outcome: str) -> Data:
+    design = result.design
+    dataset = design.dataset
+    categories = list(result.levels or ())
+    if not categories and design.scale is not None:
+        categories = [number(value) for value in design.scale]
+    return Data(
+        outcome=outcome,
+        grouping=dataset.group_column,
+        sizes=dict(zip(result.order, result.sizes, strict=True)),
+        unit=design.unit,
+        unit_column="" if dataset.units is None else dataset.units.column,
+        units=design.size,
+        averaged_from=design.averaged_from,
+        categories=categories,
+        right_censored=design.censored(1),
+        left_censored=design.censored(-1),
+        left_out=account.left_out(dataset),
+        unused_groups=result.ignored,
+    )
+
+
+def _prediction(result: Ordering) -> Prediction:
+    shown = result.headline
+    events = [shown.event]
+    if shown.never_falls is not None:
+        events.append(shown.never_falls.event)
+    tie_rule = None
+    if not result.design.options.ordinal and (result.tied_values or result.subjects is not None):
+        tie_rule = "weak" if result.partial_order.weak else result.ties
+    return Prediction(
+        target=conclusions.subject(result),
+        events=events,
+        tie_rule=tie_rule,
+        strata=len(result.design.strata),
+        covariates=list(result.at or ()),
+        several=result.design.several,
+    )
+
+
+def _inference(result: Ordering) -> Inference:
+    is_tested = bool(conclusions.conclusions(result).tests)
+    pairs = 0
+    if len(result.order) > 2:
+        pairs = sum(test.p is not None for test in result.headline.pair_tests.values())
+    estimate = result.headline.estimate
+    return Inference(
+        test=result.trend if is_tested else None,
+        level=result.significance_level,
+        is_chain=result.is_chain,
+        scores=_scores(result),
+        pairs=pairs,
+        estimate=None if estimate.value is None else estimate,
+        estimate_name=conclusions.estimate_name(result),
+    )
+
+
+def _scores(result: Ordering) -> list[tuple[list[str], int]]:
+    """Groups with the same role are pooled, and score the pools below them less those above."""
+    event = result.partial_order
+    firsts = [twins[0] for twins in event.twins]
+    scores = relation_of(event)[np.ix_(firsts, firsts)].sum(axis=0)
+    pools = [[event.labels[j] for j in twins] for twins in event.twins]
+    return list(zip(pools, scores.tolist(), strict=True))
