@@ -126,8 +126,8 @@ class Study:
 
     def _advise(self) -> None:
         """Give the warnings about the data, and any hints about a better question."""
-        for text in self.dataset.source.warnings:
-            note(text)
+        for warning in self.dataset.source.warnings:
+            note(warning)
         if self.markers:
             advice = list(self.comparison.notes)
         else:
