@@ -1,10 +1,10 @@
 """The classical tests that the paper sets beside NPI."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import sqrt
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from npi_core.errors import InputError
 from npi_core.evidence.concordance import daniels_variance
 from npi_core.evidence.null import SMALLEST_P, normal_tail
 from npi_core.evidence.permutations import Margins, Ranked, batches, dealt, is_censored
-from npi_core.evidence.terpstra_magel import tied_moments, untied_moments
+from npi_core.evidence.terpstra_magel import increasing_tuples, tied_moments, untied_moments
+from npi_core.inputs.arrays import gathered
+from npi_core.inputs.dependence import averaged
+from npi_core.inputs.keywords import DataKeywords
 from npi_core.inputs.options import DATA, Options, takes
 from npi_core.inputs.samples import Dataset, prepared, values_of
-from npi_core.orderings import gathered, ordering
 from npi_core.progress import progress
 
 Moments = tuple[Fraction, Fraction]  # a mean and a variance
@@ -68,14 +70,13 @@ class TestResult:
         return self.permutation_p is not None and self.permutation_p <= 1 / (self.permutations + 1)
 
 
-@takes(*DATA)
+@takes(*DATA, "order")
 def classical_tests(
     groups: Any,
     *,
     permutations: int = 9999,
     seed: int = 0,
-    order: Sequence[Hashable] | None = None,
-    **options: Any,
+    **options: Unpack[DataKeywords],
 ) -> dict[str, TestResult]:
     """Test the null hypothesis that independent groups have identical distributions.
 
@@ -84,7 +85,7 @@ def classical_tests(
 
     Parameters
     ----------
-    groups, order
+    groups
         As for `ordering`.
     permutations : int
         The number of random permutations behind each permutation p-value; 0 skips them.
@@ -101,9 +102,12 @@ def classical_tests(
     >>> classical_tests([[1, 2, 5], [3, 6, 7], [4, 8, 9]])["jt"].statistic
     23
     """
-    dataset = gathered(groups, Options.of({**options, "order": order}))
+    checked = Options.of(options)
+    dataset = gathered(groups, checked)
     _check(dataset, permutations, seed)
-    samples = prepared(list(independent(dataset).values()))
+    if dataset.units is not None:
+        dataset = averaged(dataset, dataset.units, checked)
+    samples = prepared(list(dataset.groups.values()))
     ranked = Ranked.of([values_of(sample) for sample in samples])
     width = len(ranked.margins.ties)
     columns = (np.bincount(levels, minlength=width)[:, np.newaxis] for levels in ranked.by_group())
@@ -130,10 +134,6 @@ def affordable_permutations(sizes: Sequence[int]) -> int:
         if draws * sum(sizes) * len(sizes) <= 10**8:
             return draws
     return 0
-
-
-def independent(dataset: Dataset) -> dict[str, Any]:
-    return dataset.groups
 
 
 def _check(dataset: Dataset, permutations: object, seed: object) -> None:
@@ -188,7 +188,7 @@ def _jonckheere_terpstra(
 
 def _terpstra_magel(ranked: Ranked) -> TestResult:
     margins = ranked.margins
-    count = ordering(ranked.by_group(), work_limit=0).empirical_count or 0
+    count = increasing_tuples(ranked.by_group())
     paper_p = _normal(Fraction(count), *untied_moments(margins.sizes.tolist()))
     if len(margins.ties) == margins.total:
         return TestResult(_NAMES["tm"], count, paper_p, None, paper_p=paper_p)

@@ -1,12 +1,23 @@
-"""The mean and variance of the number of strictly ordered tuples, over all relabellings."""
+"""The number of strictly increasing tuples, and its mean and variance over all relabellings."""
 
 from fractions import Fraction
+from itertools import pairwise
 from math import comb, factorial, perm, prod
 
 import numpy as np
 
 _MOST_WORK = 10**9
 _CELLS_AT_ONCE = 2 * 10**6
+
+
+def increasing_tuples(samples: list[np.ndarray]) -> int:
+    """The exact count, from sorted samples."""
+    dtype = np.int64 if prod(map(len, samples)) < 2**63 else object
+    ending_here = np.ones(len(samples[0]), dtype)
+    for previous, sample in pairwise(samples):
+        running = np.concatenate([np.zeros(1, dtype), np.cumsum(ending_here)])
+        ending_here = running[previous.searchsorted(sample)]
+    return int(ending_here.sum())
 
 
 def untied_moments(sizes: list[int]) -> tuple[Fraction, Fraction]:

@@ -1,8 +1,8 @@
-"""Judge several markers on the same groups, and allow for how many were tried.
+"""Rank markers, and test their trends and their differences at one familywise error rate.
 
-Every marker, in every direction tried, gets an equal share of the level. One that is noise can
-only lose it on its own trend test, since a marker with no trend is never said to beat another. A
-real one spreads it over its rivals. So all the claims together keep to the level.
+Bonferroni's rule gives each of t markers a t-th of the significance level. A marker that is noise
+can spend its part only on its own test for trend, since a marker with no trend is never said to
+be better than another. A real one spreads its part over its comparisons with the others.
 """
 
 from bisect import bisect_left
@@ -10,23 +10,26 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
 from npi_core.errors import InputError, Message, Use
-from npi_core.evidence.trend import trend_test
-from npi_core.inputs import masses as kinds
+from npi_core.inputs import masses
 from npi_core.inputs.events import chain_text, read_event
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset
-from npi_core.markers.delong import Pairs
+from npi_core.markers.delong import AdjustedTests
+from npi_core.markers.mcnemar import McNemarTests
 from npi_core.maths.events import Event
 from npi_core.orderings import judge
 from npi_core.progress import progress
+from npi_core.results import inference
+from npi_core.results.conclusions import claims_trend
 from npi_core.results.ordering import Ordering
 from npi_core.text import listing
 
-_HINT_SHARE = 0.05  # of the level, which a hint about the other direction adds to it
+_HINT_SHARE = 0.05  # of the significance level, which hints about the other direction add to it
 
 
 @dataclass(frozen=True)
@@ -38,13 +41,13 @@ class Marker:
     result : Ordering
         For a falling marker, that of the reversed event.
     beats : list of str
-        The markers whose upper probability is below this one's lower. That is no test.
+        The markers whose upper probability is below this one's lower. This is not a test.
     direction, direction_from : str
-        "rising" or "falling"; and "default", "given", or "data" if the data picked it.
-    p_alike : float or None
-        The trend test's p-value, times the number of markers and directions tried.
+        "rising" or "falling"; and "default", "given", or "data" if the data chose it.
+    p_alike, p_peto : float or None
+        The result's p-values, multiplied by the number of markers and directions tried.
     surely_beats : list of str, or None
-        The markers whose `shared_empirical` is lower by more than chance can explain.
+        The markers whose `shared_empirical` is significantly lower.
     """
 
     name: str
@@ -54,6 +57,7 @@ class Marker:
     direction_from: str = "default"
     p_alike: float | None = None
     surely_beats: list[str] | None = None
+    p_peto: float | None = None
 
     @property
     def shared_empirical(self) -> float | None:
@@ -61,31 +65,45 @@ class Marker:
 
     @property
     def confidence(self) -> tuple[float, float] | None:
-        """For this marker alone, with no allowance for the others."""
+        """For this marker alone, with no adjustment for the others."""
         return self.result.confidence
 
     @property
+    def larger_p(self) -> float | None:
+        """The adjusted p-value on which a claim rests: for censored data, the larger of two."""
+        return max((p for p in (self.p_alike, self.p_peto) if p is not None), default=None)
+
+    @property
     def has_trend(self) -> bool:
-        return self.p_alike is not None and self.p_alike <= self.result.significance_level
+        """Whether the result's claim of a trend survives the adjustment."""
+        if self.larger_p is None or not claims_trend(self.result):
+            return False
+        return self.larger_p <= self.result.significance_level
 
     @property
     def why_not_compared(self) -> str:
-        absent = self.result.absent
+        absent = self.result.headline.absent if self.result.subjects else self.result.absent
         return absent.get("shared_empirical") or absent.get("p_alike", "")
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, under the keys of the command's JSON."""
-        row, dataset = {"marker": self.name, **self.result.to_record()}, self.result.design.dataset
+        dataset = self.result.design.dataset
+        record = self.result.to_record()
         if self.why_not_compared:
-            row["absent"]["surely_beats"] = self.why_not_compared
-        return row | {
-            **{key: getattr(dataset, key) for key in ("order_from", "missing", "unlabelled")},
-            "n": sum(self.result.sizes),
+            record["absent"]["surely_beats"] = self.why_not_compared
+        return {
+            "marker": self.name,
+            **record,
+            "order_from": dataset.order_from,
+            "missing": dataset.missing,
+            "unlabelled": dataset.unlabelled,
+            "n": self.result.design.size,
             "beats_count": len(self.beats),
             "beats": self.beats,
             "direction": self.direction,
             "direction_from": self.direction_from,
             "p_alike": self.p_alike,
+            "p_peto": self.p_peto,
             "p_alone": self.result.p_alike,
             "surely_beats_count": None if self.surely_beats is None else len(self.surely_beats),
             "surely_beats": self.surely_beats,
@@ -94,114 +112,154 @@ class Marker:
 
 def usable_markers(markers: Mapping[str, Dataset]) -> dict[str, Dataset]:
     """Those with values in every group."""
-    usable = {name: d for name, d in markers.items() if all(map(len, d.groups.values()))}
+    usable = {name: data for name, data in markers.items() if all(map(len, data.groups.values()))}
     if not usable:
-        remedy = "Choose groups with ", Use("order"), "."
-        raise InputError("No marker has values in every group.", *remedy)
+        remedy = Message("Choose groups with ", Use("order"), ".")
+        raise InputError("No marker has values in every group.", remedy)
     return usable
 
 
-def contest(datasets: Mapping[str, Dataset], options: Options) -> list[Marker]:
-    """Judge each usable marker in its direction, and rank them."""
-    kinds.check(options)  # whose errors are about no marker in particular
-    falling = {_known(str(name), datasets) for name in options.falling or ()}
-    usable, entries = usable_markers(datasets), []
-    with progress("Judging markers", len(usable)) as report:
+def analyse(datasets: Mapping[str, Dataset], options: Options) -> list[Marker]:
+    """Analyse each usable marker in its direction, and rank them."""
+    masses.check(options)  # whose errors are about no marker in particular
+    falling = {_matching_name(str(name), datasets) for name in options.falling or ()}
+    usable = usable_markers(datasets)
+    markers = []
+    with progress("Analysing markers", len(usable)) as report:
         for name, dataset in usable.items():
-            with about(name):
-                entries.append(_entry(name, dataset, options, name in falling))
+            with errors_naming(name):
+                markers.append(_analyse_one(name, dataset, options, name in falling))
             report(1)
-    return ranked(entries)
+    return ranked(markers)
 
 
 @contextmanager
-def about(name: str) -> Iterator[None]:
+def errors_naming(marker: str) -> Iterator[None]:
     """Make an error say which marker it is about."""
     try:
         yield
     except InputError as error:
-        cause = Message(f'Marker "{name}": ', error.cause)
+        cause = Message(f'Marker "{marker}": ', error.cause)
         raise InputError(cause, error.remedy, tries=error.tries) from None
 
 
-def _known(name: str, markers: Collection[str]) -> str:
-    same = [name] if name in markers else [k for k in markers if k.casefold() == name.casefold()]
-    if len(same) != 1:
-        close = "".join(f' Did you mean "{k}"?' for k in get_close_matches(name, markers, 1))
-        cause = Message(Use("falling"), f' names "{name}", which is not among the markers.{close}')
-        raise InputError(cause, f"They are {listing(markers)}.")
-    return same[0]
+def _matching_name(name: str, markers: Collection[str]) -> str:
+    if name in markers:
+        return name
+    matches = [marker for marker in markers if marker.casefold() == name.casefold()]
+    if len(matches) == 1:
+        return matches[0]
+    cause = Message(Use("falling"), f' names "{name}", which is not among the markers.')
+    if close := get_close_matches(name, markers, 1):
+        cause = Message(cause, f' Did you mean "{close[0]}"?')
+    raise InputError(cause, f"They are {listing(markers)}.")
 
 
-def _entry(name: str, dataset: Dataset, options: Options, falls: bool) -> Marker:
+def _analyse_one(name: str, dataset: Dataset, options: Options, falls: bool) -> Marker:
     if falls:
-        return Marker(name, judge(*_reversed(dataset, options)), [], "falling", "given")
+        return Marker(name, _judge_reversed(dataset, options), [], "falling", "given")
     rising = judge(dataset, options)
     if not options.auto_direction:
         return Marker(name, rising, [])
-    if rising.p_alike is None or rising.p_alike > 0.5:
-        falling = judge(*_reversed(dataset, options))
+    if _guiding_p(rising) > 0.5:
+        falling = _judge_reversed(dataset, options)
         if _strength(falling) > _strength(rising):
             return Marker(name, falling, [], "falling", "data")
     return Marker(name, rising, [], "rising", "data")
 
 
-def _strength(result: Ordering) -> tuple[Any, ...]:
-    return -(result.p_alike or 1), result.sort_key
+def _guiding_p(result: Ordering) -> float:
+    """The p-value of the test that follows the event most closely, or 1 if none does."""
+    if result.design.several:
+        return 1.0
+    return result.p_peto or result.p_alike or 1.0
 
 
-def _reversed(dataset: Dataset, options: Options) -> tuple[Dataset, Options]:
+def _strength(result: Ordering) -> tuple[float, tuple[Fraction, ...]]:
+    return -_guiding_p(result), result.sort_key
+
+
+def _judge_reversed(dataset: Dataset, options: Options) -> Ordering:
     if options.event is None:
-        return replace(dataset, groups=dict(reversed(dataset.groups.items()))), options
+        return judge(replace(dataset, groups=dict(reversed(dataset.groups.items()))), options)
     pairs, _, weak = read_event(options.event)
-    event = _flipped(Event.from_pairs(pairs))
+    event = _reversed(Event.from_pairs(pairs))
     chains = [event.labels] if event.is_chain else [pair[::-1] for pair in pairs]
-    return dataset, replace(options, event=", ".join(chain_text(c, weak) for c in chains))
+    text = ", ".join(chain_text(chain, weak) for chain in chains)
+    return judge(dataset, replace(options, event=text))
 
 
-def _flipped(event: Event) -> Event:
-    places = combinations(enumerate(event.labels), 2)
-    return Event.from_pairs((b, a) for (i, a), (j, b) in places if event.below[j] >> i & 1)
+def _reversed(event: Event) -> Event:
+    pairs = combinations(range(len(event.labels)), 2)
+    return Event.from_pairs(
+        (event.labels[j], event.labels[i]) for i, j in pairs if event.below[j] >> i & 1
+    )
 
 
 def tries(markers: list[Marker]) -> int:
-    """How many markers were tried, with each whose direction the data picked counted twice."""
-    return sum(1 + (marker.direction_from == "data") for marker in markers)
+    """How many markers were tried. One whose direction the data chose counts twice."""
+    return sum(2 if marker.direction_from == "data" else 1 for marker in markers)
 
 
-def ranked(entries: list[Marker]) -> list[Marker]:
-    """By lower and then upper probability, best first, with what each beats."""
-    if not entries:
-        return []
+def ranked(markers: list[Marker]) -> list[Marker]:
+    """By lower and then upper probability, best first, with the adjusted tests filled in."""
     # Missing values give markers different denominators, so compare fractions and not counts.
-    ends, tried = {m.name: m.result.fractions for m in entries}, tries(entries)
-    by_upper = sorted(ends, key=lambda name: ends[name][1])
-    uppers, markers = [ends[name][1] for name in by_upper], []
-    for m in sorted(entries, key=lambda m: m.result.sort_key, reverse=True):
-        beats, p = by_upper[: bisect_left(uppers, ends[m.name][0])][::-1], m.result.p_alike
-        markers.append(replace(m, beats=beats, p_alike=p and min(1.0, p * tried)))
-    rivals = {m.name: m.result for m in markers if not m.why_not_compared}
-    sure: dict[str, list[str]] = {name: [] for name in rivals}
-    winners = [m.name for m in markers if m.has_trend and m.name in rivals]
-    if winners and len(rivals) > 1:
-        pairs = Pairs(rivals, pair_level(markers))
-        sure |= {name: pairs.beaten_by(name) for name in winners}
-    return [replace(m, surely_beats=sure.get(m.name)) for m in markers]
+    by_upper = sorted(markers, key=lambda marker: marker.result.fractions[1])
+    uppers = [marker.result.fractions[1] for marker in by_upper]
+    names = [marker.name for marker in by_upper]
+    tried = tries(markers)
+    ranking = []
+    for marker in sorted(markers, key=lambda marker: marker.result.sort_key, reverse=True):
+        result = marker.result
+        below = names[: bisect_left(uppers, result.fractions[0])]
+        ranking.append(
+            replace(
+                marker,
+                beats=below[::-1],
+                p_alike=_bonferroni(result.p_alike, tried),
+                p_peto=_bonferroni(result.p_peto, tried),
+            )
+        )
+    lower = _significantly_lower(ranking)
+    return [replace(marker, surely_beats=lower.get(marker.name)) for marker in ranking]
+
+
+def _bonferroni(p: float | None, tests: int) -> float | None:
+    return None if p is None else min(1.0, p * tests)
+
+
+def _significantly_lower(markers: list[Marker]) -> dict[str, list[str]]:
+    """For each marker that can be compared, those whose estimate is significantly lower."""
+    comparable = {marker.name: marker.result for marker in markers if not marker.why_not_compared}
+    lower: dict[str, list[str]] = {name: [] for name in comparable}
+    with_trend = [marker.name for marker in markers if marker.has_trend and marker.name in lower]
+    if with_trend and len(comparable) > 1:
+        is_repeated = markers[0].result.design.unit == "subject"
+        method = McNemarTests if is_repeated else AdjustedTests
+        tests = method(comparable, pair_level(markers))
+        for name in with_trend:
+            lower[name] = tests.lower_than(name)
+    return lower
 
 
 def pair_level(markers: list[Marker]) -> float:
+    """The significance level of each one-sided test between two markers."""
     tried = tries(markers)
     return markers[0].result.significance_level / (tried * (tried - 1))
 
 
-def backwards(markers: list[Marker]) -> list[Marker]:
-    """Those that run against their direction, by far more than chance can explain."""
-    found, tried = [], tries(markers)
+def running_backwards(markers: list[Marker]) -> list[Marker]:
+    """Those with a clearly significant trend against their direction."""
+    tried = tries(markers)
+    backwards = []
     for marker in markers:
         result = marker.result
+        if marker.direction_from == "data" or result.design.several or result.p_alike is None:
+            continue
         level = _HINT_SHARE * result.significance_level / tried
         # The two directions' p-values add up to at least 1, so few need the second test.
-        if marker.direction_from != "data" and (result.p_alike or 0) > 0.99 - level:
-            p = trend_test(result.design.layers, _flipped(result.partial_order)).p
-            found += [marker] * (p is not None and p <= level)
-    return found
+        if result.p_alike > 0.99 - level:
+            test = inference.test(result.design, _reversed(result.partial_order))
+            if test.is_significant(level):
+                backwards.append(marker)
+    return backwards

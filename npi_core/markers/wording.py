@@ -1,132 +1,277 @@
-"""Ranked markers in words: how the next subjects will fall, and whether chance explains it."""
+"""A ranking of markers as a table and in sentences."""
 
-from npi_core.markers.delong import are_paired
+from itertools import combinations
+
+from npi_core.markers.delong import are_paired, delong_test
+from npi_core.markers.mcnemar import share_subjects
 from npi_core.markers.ranking import Marker, tries
+from npi_core.results import conclusions as about_one
 from npi_core.results import wording
+from npi_core.results.conclusions import NULL_HYPOTHESIS, estimate_name
 from npi_core.results.ordering import Ordering
 from npi_core.tables import Table
-from npi_core.text import listing, number, p_value, plural
+from npi_core.text import listing, number, p_equals, p_value, plural
+
+MOST_SHOWN = 20  # rows of the table
+_MOST_NAMED = 6  # markers in a sentence
 
 
 def markers_table(markers: list[Marker]) -> Table:
     """A row for each marker, without the columns that none of them has."""
-    columns: dict[str, list[str | None]] = {
-        "Marker": [m.name for m in markers],
-        "Direction": [_direction(m) for m in markers],
-        "n": [f"{sum(m.result.sizes):,}" for m in markers],
-        "Lower": [wording.ends(m.result)[0] for m in markers],
-        "Upper": [wording.ends(m.result)[1] for m in markers],
-        "Never falls": [(r := m.result.never_falls) and wording.span(r) for m in markers],
-        "Ties shared": [_estimate(m) for m in markers],
-        "95% interval": [m.confidence and wording.confidence(m.result) for m in markers],
-        "p": [None if m.p_alike is None else p_value(m.p_alike) for m in markers],
-        "Surely beats": [_beaten(m) for m in markers],
-    }
-    if all(m.direction_from == "default" for m in markers):
-        del columns["Direction"]
+    rows = [_cells(marker) for marker in markers]
+    hidden = set()
+    if all(marker.direction_from == "default" for marker in markers):
+        hidden.add("direction")
     if len(markers) == 1 and not markers[0].surely_beats:
-        del columns["Surely beats"]
-    shown = {name: cells for name, cells in columns.items() if any(cells)}
-    rows = [[cell or "–" for cell in row] for row in zip(*shown.values(), strict=True)]
-    return Table(list(shown), rows, words=1 + ("Direction" in shown))
+        hidden.add("lower_than")
+    is_censored = any(marker.p_peto is not None for marker in markers)
+    estimate = _estimate_name(markers[0].result) if markers else "estimate"
+    titles = {
+        "name": "Marker",
+        "direction": "Direction",
+        "n": "n",
+        "lower": "Lower",
+        "upper": "Upper",
+        "never_falls": "Non-decreasing",
+        "estimate": estimate[0].upper() + estimate[1:],
+        "confidence": "95% CI",
+        "p": "Log-rank p" if is_censored else "Trend p",
+        "p_peto": "Peto-Peto p",
+        "lower_than": "Significantly above",
+    }
+    shown = [key for key in titles if key not in hidden and any(row.get(key) for row in rows)]
+    return Table(
+        [titles[key] for key in shown],
+        [[row.get(key, "–") for key in shown] for row in rows],
+        words=2 if "direction" in shown else 1,
+    )
 
 
-def _direction(marker: Marker) -> str:
-    return marker.direction + " (picked)" * (marker.direction_from == "data")
+def _cells(marker: Marker) -> dict[str, str]:
+    """The entries that this marker has in the table."""
+    result = marker.result
+    cells = {"name": marker.name, "direction": marker.direction, "n": f"{result.design.size:,}"}
+    if marker.direction_from == "data":
+        cells["direction"] += "*"
+    cells["lower"], cells["upper"] = wording.ends(result.headline)
+    if result.headline.never_falls is not None:
+        cells["never_falls"] = wording.span(result.headline.never_falls)
+    estimated = _estimated(result)
+    if estimated.shared_empirical is not None:
+        cells["estimate"] = wording.decimal(estimated.shared_empirical)
+        cells["confidence"] = wording.confidence(estimated)
+    if marker.p_alike is not None and not result.design.several:
+        cells["p"] = p_value(marker.p_alike, result.trend.is_upper_bound)
+    if result.trend.peto is not None:
+        cells["p_peto"] = p_value(marker.p_peto, result.trend.peto.is_upper_bound)
+    if marker.surely_beats is not None:
+        names = listing(marker.surely_beats[:9]) or "none"
+        is_short = len(names) <= 19
+        cells["lower_than"] = names if is_short else plural(len(marker.surely_beats), "marker")
+    return cells
 
 
-def _estimate(marker: Marker) -> str | None:
-    return None if marker.shared_empirical is None else wording.decimal(marker.shared_empirical)
+def _estimated(result: Ordering) -> Ordering:
+    """For repeated measures, the estimate is that of the event shown."""
+    return result.headline if result.design.unit == "subject" else result
 
 
-def _beaten(marker: Marker) -> str | None:
-    if not marker.surely_beats:
-        return None if marker.surely_beats is None else "none"
-    names = listing(marker.surely_beats)
-    return names if len(names) <= 16 else plural(len(marker.surely_beats), "marker")
+def _estimate_name(result: Ordering) -> str:
+    """For use within a sentence."""
+    if result.design.unit == "subject":
+        return "proportion"
+    return estimate_name(result) if result.is_chain else "empirical probability"
 
 
 def conclusions(markers: list[Marker]) -> list[tuple[str, str]]:
-    evidence = f"{trends(markers)} {differences(markers)}".strip()
-    return [("Prediction", prediction(markers)), ("Evidence", evidence)]
+    """The prediction and the evidence, each under its heading."""
+    sentences = [trends(markers), differences(markers)]
+    return [("Prediction", prediction(markers)), ("Evidence", " ".join(filter(None, sentences)))]
 
 
 def prediction(markers: list[Marker]) -> str:
-    best, sentence = markers[0], wording.prediction(markers[0].result)
+    best = markers[0]
     opening = f"The marker is {best.name}"
     if len(markers) > 1:
-        opening = first(best.name, [m.result for m in markers])
-    return f"{opening}, for the order {best.result.event}. {sentence}"
-
-
-def first(name: str, ranking: list[Ordering]) -> str:
-    """What heads a ranking, and whether it does so alone."""
-    level = sum(result.sort_key == ranking[0].sort_key for result in ranking[1:])
-    return f"The first is {name}" + f" (level with {plural(level, 'other')})" * bool(level)
+        opening = f"The marker with the highest lower probability is {best.name}"
+    tied = sum(marker.result.sort_key == best.result.sort_key for marker in markers[1:])
+    if tied:
+        opening += f" (tied with {plural(tied, 'other')})"
+    event = best.result.headline.event
+    return f"{opening}, for the order {event}. {about_one.prediction(best.result)}"
 
 
 def trends(markers: list[Marker]) -> str:
-    """Whether alike groups could have given any marker's pattern."""
-    tested = [(m.p_alike, m) for m in markers if m.p_alike is not None]
-    if not tested or tries(markers) == 1:
-        return wording.evidence(markers[0].result)
-    picked = any(m.direction_from == "data" for m in markers)
-    allowing = f"allowing for {plural(len(markers), 'marker')}" + " and both directions" * picked
-    level = f"at the {number(100 * markers[0].result.significance_level)}% level"
-    if found := [m.name for m in markers if m.has_trend]:
-        return (
-            f"Chance is an unlikely explanation of the trend in {listing(found, 6)} (trend test, "
-            f"{allowing}, {level})."
-        ) + " No trend is shown for the rest." * (len(found) < len(markers))
-    least, best = min(tested, key=lambda pair: pair[0])
-    return (
-        f"Chance could explain every trend here: at best {wording.p_equals(least)}, {allowing}, "
-        f"which is not significant {level}. That does not show that the groups are alike."
-    ) + _too_coarse(best)
+    """For which markers the null hypothesis of identical distributions is rejected."""
+    tested = [marker for marker in markers if marker.p_alike is not None]
+    result = markers[0].result
+    if not tested or tries(markers) == 1 or result.design.several:
+        return about_one.evidence(result)
+
+    tests = [test for marker in tested for test in (marker.result.trend, marker.result.trend.peto)]
+    names = listing(dict.fromkeys(test.name for test in tests if test is not None))
+    adjustment = f"Bonferroni-adjusted for {plural(len(markers), 'marker')}"
+    if any(marker.direction_from == "data" for marker in markers):
+        adjustment += " and both directions"
+    method = f"{_level(result)} (one-sided {names}, {adjustment})"
+
+    with_trend = [marker.name for marker in markers if marker.has_trend]
+    if with_trend:
+        sentence = f"The {NULL_HYPOTHESIS} is rejected for {listing(with_trend, _MOST_NAMED)}"
+        sentences = [f"{sentence} {method}."]
+    else:
+        sentences = [
+            f"The {NULL_HYPOTHESIS} is not rejected for any marker {method}.",
+            "This does not show that the distributions are identical.",
+        ]
+        if any(_is_at_floor(marker) for marker in tested):
+            sentences.append(
+                "Permutation p-values cannot be small enough for so many markers, so try fewer."
+            )
+    if disputed := [marker.name for marker in tested if _tests_disagree(marker)]:
+        sentences.append(
+            f"The log-rank and Peto-Peto tests disagree for {listing(disputed, _MOST_NAMED)}, so "
+            "no trend is claimed there. The evidence may be borderline, or the groups may differ "
+            "over only part of the range, as when survival curves cross."
+        )
+    return " ".join(sentences)
 
 
-def _too_coarse(marker: Marker) -> str:
-    """Permutations give no p-value below about 1/10,000, however strong the trend."""
-    result = marker.result
-    if "permutations" in result.trend.how and (result.p_alike or 1) <= 2e-4:
-        return " Permutation p-values are too coarse for so many markers, so try fewer."
-    return ""
+def _level(result: Ordering) -> str:
+    return f"at the {number(100 * result.significance_level)}% level"
+
+
+def _is_at_floor(marker: Marker) -> bool:
+    """Whether a p-value is as small as its permutations allow, and is still not significant."""
+    test = marker.result.trend
+    is_too_large = marker.p_alike is not None and marker.p_alike > marker.result.significance_level
+    return test.method == "permutation" and test.is_upper_bound and is_too_large
+
+
+def _tests_disagree(marker: Marker) -> bool:
+    if marker.p_alike is None or marker.p_peto is None:
+        return False
+    level = marker.result.significance_level
+    return (marker.p_alike <= level) != (marker.p_peto <= level)
 
 
 def differences(markers: list[Marker]) -> str:
-    """Whether chance could explain the gaps between the markers."""
-    compared = [m for m in markers if m.surely_beats is not None]
-    left_out = [m for m in markers if m.surely_beats is None]
-    found = [_leads(compared)] if len(compared) > 1 else []
-    if left_out and len(markers) > 1:
-        names = listing((m.name for m in left_out), 6) if compared else "any marker"
-        found.append(
-            f"No lead is tested for {names}: that needs the value with ties shared, and "
-            f"{left_out[0].why_not_compared}."
+    """Whether any marker's estimate is significantly higher than another's."""
+    if len(markers) == 1:
+        return ""
+    compared = [marker for marker in markers if marker.surely_beats is not None]
+    left_out = [marker for marker in markers if marker.surely_beats is None]
+    sentences = []
+    if len(compared) > 1:
+        sentences.append(_significant_differences(compared))
+    if left_out:
+        subject = "The markers are"
+        if len(compared) > 1:
+            names = listing((marker.name for marker in left_out), _MOST_NAMED)
+            subject = f"{names} is" if len(left_out) == 1 else f"{names} are"
+        sentences.append(
+            f"{subject} not compared by a test. That needs the "
+            f"{_estimate_name(left_out[0].result)}, and {left_out[0].why_not_compared}."
         )
-    return " ".join(found)
+    return " ".join(sentences)
 
 
-def _leads(markers: list[Marker]) -> str:
-    paired = are_paired(m.result for m in markers)
-    how = "paired by subject" if paired else "with the pairing of subjects unknown"
-    how = f"({how}, allowing for every pair)"
+def _significant_differences(markers: list[Marker]) -> str:
+    results = [marker.result for marker in markers]
+    name = _estimate_name(results[0])
+    if results[0].design.unit == "subject":
+        if not share_subjects(results):
+            return "The markers are not compared, because their subjects cannot be matched."
+        name = "proportion of subjects in order"
+        method = "McNemar's exact test"
+    else:
+        method = "DeLong's test with a conservative adjustment for small samples"
+        if not are_paired(results):
+            method += " and for the unknown pairing of subjects"
+    if tries(markers) > 2:
+        method += ", Bonferroni-adjusted for every pair"
     for marker in markers:
         if marker.surely_beats:
-            whom = listing(marker.surely_beats, 6)
-            return f"The lead of {marker.name} over {whom} is more than chance can explain {how}."
-    return f"No marker is shown to do better than another {how}."
+            lower = listing(marker.surely_beats, _MOST_NAMED)
+            return f"{marker.name} has a significantly higher {name} than {lower} ({method})."
+    if not any(marker.has_trend for marker in markers):
+        return "A marker with no significant trend is not said to be better than another."
+    return f"No marker with a trend has a significantly higher {name} than another ({method})."
+
+
+def standard_comparison(markers: list[Marker]) -> str:
+    """DeLong's test for the first two markers as other software gives it, or an empty string."""
+    if len(markers) < 2 or markers[0].result.design.unit == "subject":
+        return ""
+    first, second = markers[:2]
+    if first.why_not_compared or second.why_not_compared:
+        return ""
+    test = delong_test(first.result, second.result)
+    if test is None or test.z is None or test.p is None:
+        return ""
+    low, high = test.confidence
+    figures = (
+        f"{test.difference:.4f} (standard error {test.standard_error:.4f}, 95% CI {low:.4f} to "
+        f"{high:.4f}), z = {test.z:.3f}"
+    ).replace("-", "−")
+    sentence = (
+        f"Standard DeLong test of {first.name} against {second.name}, with no adjustment: "
+        f"difference in {_estimate_name(first.result)} {figures}, two-sided {p_equals(test.p)}."
+    )
+    if test.n < max(first.result.design.size, second.result.design.size):
+        unit = "cluster" if first.result.design.unit == "cluster" else "subject"
+        sentence += f" It uses the {plural(test.n, unit)} with both markers."
+    return sentence
+
+
+def different_rankings(markers: list[Marker]) -> str:
+    """A sentence if the estimate ranks the markers differently from the lower probability."""
+    if markers[0].result.design.unit == "subject":  # where the two rankings are the same
+        return ""
+    estimates = {m.name: m.shared_empirical for m in markers if m.shared_empirical is not None}
+    highest = max(estimates.values(), default=None)
+    candidates = [
+        marker
+        for place, marker in enumerate(markers)
+        if marker.name in estimates and (place < MOST_SHOWN or estimates[marker.name] == highest)
+    ]
+    for above, below in combinations(candidates[: MOST_SHOWN + 1], 2):
+        if estimates[below.name] <= estimates[above.name] + 1e-12:
+            continue
+        name = _estimate_name(above.result)
+        sentence = (
+            f"The ranking by lower probability differs from the ranking by {name}: {below.name} "
+            f"has a higher {name} than {above.name}."
+        )
+        # The empirical proportion differs from the estimate only in how it counts ties.
+        if (below.result.headline.empirical or 0) <= (above.result.headline.empirical or 0):
+            rule = "in favour of" if above.result.headline.partial_order.weak else "against"
+            return (
+                f"{sentence} This is because of ties, which the {name} breaks at random and the "
+                f"lower probability counts {rule} the order."
+            )
+        if above is markers[0]:
+            return sentence
+    return ""
 
 
 def key(markers: list[Marker]) -> str:
     """How to read the table."""
-    parts, best = [], markers[0].result
-    if best.null_probability and any(m.shared_empirical is not None for m in markers):
-        name = {2: "AUC", 3: "VUS"}.get(len(best.order) * best.is_chain, "empirical value")
-        alike = wording.decimal(best.null_probability)
-        parts.append(f"With ties shared, the {name} of alike groups is {alike} on average.")
+    best = markers[0].result
+    sentences = [different_rankings(markers)]
+    has_estimates = any(marker.shared_empirical is not None for marker in markers)
+    if has_estimates and best.null_probability and best.design.unit != "subject":
+        sentences.append(
+            f"Under the null hypothesis the {_estimate_name(best)}, with ties broken at random, "
+            f"is {wording.decimal(best.null_probability)}."
+        )
+    if len({marker.result.cannot_rise for marker in markers}) > 1:
+        sentences.append("Where a strict increase is impossible, the order is non-decreasing.")
+    if any(marker.direction_from == "data" for marker in markers):
+        sentences.append("A direction marked * was chosen from these data.")
     if tries(markers) > 1:
-        parts.append("Only the tests allow for having picked the best, so confirm it on new data.")
-    if any(m.direction_from == "data" for m in markers):
-        parts.append("A direction marked (picked) was chosen from these data.")
-    return " ".join(parts)
+        sentences.append(
+            "The probabilities are not adjusted for having chosen the best marker, so confirm it "
+            "on new data."
+        )
+    return " ".join(filter(None, sentences))

@@ -1,145 +1,45 @@
-"""Cut-offs that sort subjects into the groups, and how well they will class the next ones."""
+"""Choose cut-offs that classify subjects into the groups, or evaluate cut-offs that are given."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, Unpack
 
 import numpy as np
 
-from npi_core.errors import InputError, Use
+from npi_core.errors import InputError, Message, Use
+from npi_core.inputs.arrays import gathered
+from npi_core.inputs.keywords import DataKeywords, EventKeyword, LevelKeyword
 from npi_core.inputs.options import DATA, Options, takes
 from npi_core.inputs.samples import Censored, Dataset
-from npi_core.orderings import gathered, judge
-from npi_core.results import wording
+from npi_core.orderings import judge
 from npi_core.results.ordering import Ordering
-from npi_core.results.predictions import Interval
-from npi_core.tables import Table, paragraph
-from npi_core.text import escape, exact_number, listing, probability
-from npi_core.thresholds import search as thresholds
+from npi_core.text import plural
+from npi_core.thresholds import search
+from npi_core.thresholds.classification import Alternative, Classed, Cutoffs
+
+__all__ = ["Cutoffs", "choose", "cutoffs"]
 
 MOST_TO_REFIT = 4_000_000  # distinct values times groups squared: a few seconds
 
 
-@dataclass(frozen=True)
-class Classed(Interval):
-    """The lower and upper probability that a group's next subject is classed rightly.
+class CutoffKeywords(DataKeywords, EventKeyword, LevelKeyword, total=False):
+    """The options of `cutoffs`."""
 
-    Of its ``size`` observations, ``right_count`` are classed rightly, and ``leave_one_out_count``
-    by the cut-offs that the data give without them.
-    """
-
-    label: str
-    size: int
-    right_count: int
-    leave_one_out_count: int | None
-
-    @property
-    def empirical(self) -> float:
-        return self.right_count / self.size
-
-    @property
-    def leave_one_out(self) -> float | None:
-        return None if self.leave_one_out_count is None else self.leave_one_out_count / self.size
-
-    def to_dict(self) -> dict[str, Any]:
-        keys = ["size", "right_count", "empirical", "leave_one_out_count", "leave_one_out"]
-        return {"label": self.label, **super().to_dict(), **{k: getattr(self, k) for k in keys}}
+    cutoffs: float | str | Iterable[float] | None
 
 
-@dataclass(frozen=True, repr=False)
-class Cutoffs:
-    """The answer of `cutoffs`. It prints as a summary.
+@takes(*DATA, "order", "event", "level", "cutoffs")
+def cutoffs(groups: Any, **options: Unpack[CutoffKeywords]) -> Cutoffs:
+    """Choose q - 1 cut-offs for q ordered groups, or evaluate those given as ``cutoffs``.
 
-    A value on a cut-off goes to the class below it. ``equally_good`` has each cut-off's lowest and
-    highest place among the sets that do equally well.
-    """
-
-    cutoffs: list[float]
-    classes: list[Classed]
-    equally_good: list[tuple[float, float]]
-    _no_refit: str = field(compare=False)
-    _values: np.ndarray = field(compare=False)
-    dataset: Dataset = field(compare=False)
-    ordering: Ordering = field(compare=False)
-
-    @property
-    def p_alike(self) -> float | None:
-        """The p-value of the trend test. Noise has best cut-offs too."""
-        return self.ordering.p_alike
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values, under the keys of the command's JSON."""
-        read = ["order_from", "missing", "unlabelled"]
-        return {
-            "cutoffs": self.cutoffs,
-            "classes": [one.to_dict() for one in self.classes],
-            "p_alike": self.p_alike,
-            "equally_good": [list(ends) for ends in self.equally_good],
-            "levels": self.dataset.levels and list(self.dataset.levels),
-            "why_no_leave_one_out": self._no_refit or None,
-            "ignored": list(self.dataset.ignored),
-            **{key: getattr(self.dataset, key) for key in read},
-        }
-
-    def table(self) -> Table:
-        rows = []
-        for j, one in enumerate(self.classes):
-            counts = one.right_count, one.leave_one_out_count
-            rates = ["–" if k is None else probability(k, one.size) for k in counts]
-            rows.append([one.label, self._rule(j), f"{one.size:,}", *wording.ends(one), *rates])
-        header = ["Class", "Values", "n", "Lower", "Upper", "Empirical", "Leave-one-out"]
-        return Table(header, rows, words=2)
-
-    def _rule(self, j: int) -> str:
-        if not self.classes[j].upper_count:
-            return "(never chosen)"
-        low, high = [-np.inf, *self.cutoffs, np.inf][j : j + 2]
-        if levels := self.dataset.levels:
-            names = [name for code, name in enumerate(levels, 1) if low < code <= high]
-            return " to ".join(dict.fromkeys([names[0], names[-1]]))
-        above = [f"above {self._shown(low)}"] if j > 0 else []
-        return ", ".join(above + ([f"up to {self._shown(high)}"] if high < np.inf else []))
-
-    def _shown(self, cut: float) -> str:
-        """With as few digits as class the data in the same way."""
-        rounded = (float(f"{cut:.{digits}g}") for digits in range(4, 18))
-        gap = self._values.searchsorted(cut, "right")
-        inside = (x for x in rounded if self._values.searchsorted(x, "right") == gap)
-        return exact_number(next((x for x in inside if x not in self._values), cut))
-
-    def _remarks(self) -> list[str]:
-        return [
-            "Prediction. A group's next subject is classed rightly with a probability from Lower "
-            "to Upper. The cut-offs were chosen from these same data, so those and the empirical "
-            "rates are optimistic. Leave-one-out chooses them again without each subject in turn.",
-            *self.cautions(),
-            f"Evidence. {wording.evidence(self.ordering)}",
-        ]
-
-    def cautions(self) -> list[str]:
-        found = [self._no_refit] * bool(self._no_refit)
-        if never := [one.label for one in self.classes if not one.upper_count]:
-            found.append(
-                f"No value is classed as {listing(never)}: that would cost the other classes at "
-                "least as much as it gained."
-            )
-        if any(low < high for low, high in self.equally_good):
-            found.append("Other cut-offs do equally well. These are the lowest.")
-        return found
-
-    def __repr__(self) -> str:
-        return self.table().text() + "\n\n" + "\n".join(map(paragraph, self._remarks()))
-
-    def _repr_markdown_(self) -> str:
-        return "\n\n".join([self.table().markdown(), *map(escape, self._remarks())])
-
-
-@takes(*DATA, "order", "event", "level")
-def cutoffs(groups: Any, **options: Any) -> Cutoffs:
-    """Choose q - 1 cut-offs, to maximise the total lower probability of classing rightly.
+    The choice maximises the sum of the lower probabilities of correct classification, which is
+    the NPI lower version of Youden's index (Coolen-Maturi, Elkhafifi and Coolen, 2014).
 
     Parameters
     ----------
-    groups : mapping, sequence, DataFrame or Dataset
+    groups : mapping, sequence, data frame or Dataset
         As for `ordering`, from smallest to largest. An ``event`` must be a chain.
 
     Returns
@@ -148,9 +48,12 @@ def cutoffs(groups: Any, **options: Any) -> Cutoffs:
 
     Examples
     --------
-    >>> result = cutoffs({"low": [1, 2, 5], "mid": [3, 4, 6], "high": [7, 8, 9]})
+    >>> groups = {"low": [1, 2, 5], "mid": [3, 4, 6], "high": [7, 8, 9]}
+    >>> result = cutoffs(groups)
     >>> result.cutoffs, [one.lower for one in result.classes]
     ([2.5, 6.5], [0.5, 0.5, 0.75])
+    >>> [one.right_count for one in cutoffs(groups, cutoffs=[5, 7]).classes]
+    [3, 1, 2]
     """
     checked = Options.of(options)
     return choose(gathered(groups, checked), checked)
@@ -158,51 +61,139 @@ def cutoffs(groups: Any, **options: Any) -> Cutoffs:
 
 def choose(dataset: Dataset, options: Options) -> Cutoffs:
     """The cut-offs for the chain in the options, or else for the dataset's order."""
-    trend = judge(dataset, Options(event=options.event, level=options.level, work_limit=0))
-    dataset = _in_order(trend)
+    if dataset.units is not None and dataset.units.kind == "subject":
+        raise InputError(
+            "Cut-offs classify a subject into one of several groups, but with repeated measures "
+            "every subject is in every group. There is no method for such data.",
+            "Analyse the ordering instead, which compares each subject's own values.",
+        )
+    ordering = judge(dataset, Options(event=options.event, level=options.level, work_limit=0))
+    dataset = _in_order(ordering)
+    if options.cutoffs is None:
+        return _best(dataset, ordering)
+    _check_given(options.cutoffs, dataset)
+    return Cutoffs(
+        cutoffs=options.cutoffs,
+        classes=_classes(dataset, options.cutoffs),
+        equally_good=[],
+        optimistic=False,
+        alternative=None,
+        why_no_leave_one_out="These cut-offs were given, so there is nothing to choose again.",
+        dataset=dataset,
+        ordering=ordering,
+    )
+
+
+def _best(dataset: Dataset, ordering: Ordering) -> Cutoffs:
     samples = list(dataset.groups.values())
     values = np.unique(np.concatenate(samples))
     below = [np.append(0, sample.searchsorted(values, "right")) for sample in samples]
-    gaps, ranges = thresholds.best_gaps(below)
-    places = thresholds.cut_values(values)
-    cuts, no_refit = places[gaps].tolist(), _why_no_refit(dataset, len(values))
-    edges, ends, classes = [0, *gaps, len(values)], [-np.inf, *cuts, np.inf], []
+    gaps, ranges = search.best_gaps(below)
+    places = search.cut_values(values)
+    classes = _classes(dataset, places[gaps].tolist())
+
+    why_not = ""
+    refits = []
+    if len(values) * len(samples) ** 2 > MOST_TO_REFIT:
+        why_not = (
+            f"There are no leave-one-out rates: {len(values):,} distinct values would take too "
+            "long."
+        )
+    else:
+        for j, sample in enumerate(samples):
+            if len(sample) == 1:
+                why_not = "A group of one has no leave-one-out rate, since none of it would remain."
+                continue
+            refits.append(search.leave_one_out(values, below, j))
+            classes[j] = replace(classes[j], leave_one_out_count=refits[-1].correct_count)
+    return Cutoffs(
+        cutoffs=places[gaps].tolist(),
+        classes=classes,
+        equally_good=[(float(places[first]), float(places[last])) for first, last in ranges],
+        optimistic=True,
+        alternative=_alternative(dataset, classes, refits, places),
+        why_no_leave_one_out=why_not,
+        dataset=dataset,
+        ordering=ordering,
+    )
+
+
+def _classes(dataset: Dataset, cuts: Sequence[float]) -> list[Classed]:
+    """Each group's rate and probabilities of correct classification at these cut-offs."""
+    limits = list(pairwise([-np.inf, *cuts, np.inf]))
+    classes = []
     for j, (label, sample) in enumerate(dataset.groups.items()):
-        n, k = len(sample), int(below[j][edges[j + 1]] - below[j][edges[j]])
-        lower = max(k - (0 < j < len(cuts)), 0)
-        upper = k + 1 if _can_hold(ends[j], ends[j + 1], dataset.levels) else 0
-        refitted = None if no_refit or n == 1 else thresholds.left_out_right(values, below, j)
-        classes.append(Classed(lower, upper, n + 1, label, n, k, refitted))
-    if not no_refit and min(map(len, samples)) == 1:
-        no_refit = "A group of one has no leave-one-out rate, since nothing of it would remain."
-    equal = [(float(places[first]), float(places[last])) for first, last in ranges]
-    return Cutoffs(cuts, classes, equal, no_refit, values, dataset, trend)
+        low, high = limits[j]
+        correct = int(sample.searchsorted(high, "right") - sample.searchsorted(low, "right"))
+        # Between two cut-offs, k observations enclose only k - 1 whole intervals.
+        lower = max(correct - 1, 0) if 0 < j < len(cuts) else correct
+        upper = correct + 1 if _can_hold(low, high, dataset.levels) else 0
+        classes.append(Classed(lower, upper, len(sample) + 1, label, len(sample), correct, None))
+    return classes
 
 
 def _can_hold(low: float, high: float, levels: tuple[str, ...] | None) -> bool:
-    return any(low < code <= high for code in range(1, len(levels) + 1)) if levels else low < high
+    if levels:
+        return any(low < code <= high for code in range(1, len(levels) + 1))
+    return low < high
 
 
-def _why_no_refit(dataset: Dataset, distinct: int) -> str:
-    if distinct * len(dataset.groups) ** 2 <= MOST_TO_REFIT:
-        return ""
-    return f"There are no leave-one-out rates: {distinct:,} distinct values would take too long."
+def _alternative(
+    dataset: Dataset, chosen: list[Classed], refits: list[search.Refits], places: np.ndarray
+) -> Alternative | None:
+    """Of the materially different cut-offs that leave-one-out chooses, the commonest."""
+    times: Counter[tuple[int, ...]] = Counter()
+    for refit in refits:
+        # Neighbouring values nearly always give the same cuts, so count those in runs.
+        starts = np.flatnonzero(np.diff(refit.gaps, axis=0, prepend=-1).any(axis=1))
+        for gaps, count in zip(
+            refit.gaps[starts], np.add.reduceat(refit.counts, starts), strict=True
+        ):
+            times[tuple(gaps)] += int(count)
+    for gaps, count in times.most_common():
+        cuts = places[list(gaps)].tolist()
+        classes = _classes(dataset, cuts)
+        if any(map(_differ_materially, chosen, classes)):
+            return Alternative(cuts, [one.empirical for one in classes], count)
+    return None
+
+
+def _differ_materially(one: Classed, other: Classed) -> bool:
+    """By a tenth of the class, and by more than the one subject who was left out."""
+    subjects = abs(one.right_count - other.right_count)
+    return subjects > 1 and 10 * subjects >= one.size
+
+
+def _check_given(cuts: list[float], dataset: Dataset) -> None:
+    groups = len(dataset.groups)
+    if len(cuts) != groups - 1:
+        need = f"{groups} groups need {plural(groups - 1, 'cut-off')}, but "
+        raise InputError(
+            Message(need, Use("cutoffs"), f" gives {len(cuts)}."),
+            "Give one between each group and the next, from lowest to highest.",
+        )
+    if cuts != sorted(cuts):
+        raise InputError(
+            Message("The values of ", Use("cutoffs"), " are not in increasing order."),
+            "List them from lowest to highest, like the groups.",
+        )
 
 
 def _in_order(result: Ordering) -> Dataset:
-    """With sorted doubles, from the lowest class to the highest."""
+    """The data as sorted doubles, from the lowest class to the highest."""
     if not result.is_chain:
         raise InputError(
-            "Cut-offs need the groups in one line, and this event leaves some uncompared.",
-            *("List them from smallest to largest in ", Use("order"), "."),
+            "Cut-offs need a complete order of the groups, and this event leaves some uncompared.",
+            Message("List them from smallest to largest in ", Use("order"), "."),
         )
     samples = []
     for label in result.order:
-        if isinstance(sample := result.design.samples[label], Censored):
+        sample = result.design.samples[label]
+        if isinstance(sample, Censored):
             raise InputError(
                 f"Group {label!r} has censored values. A limit does not always say on which side "
                 "of a cut-off the true value lies, so there are no cut-offs for such data.",
-                "Judge the ordering instead, which allows for limits.",
+                "Analyse the ordering instead, which allows for censoring.",
             )
         samples.append(sample)
     if samples[0].dtype == object and not _distinct_as_doubles(set(np.concatenate(samples))):

@@ -7,24 +7,34 @@ from typing import Any
 import click
 
 from npi_core import summary
-from npi_core.inputs.events import chain_text, read_event
-from npi_core.markers.comparison import MOST_SHOWN, TOPICS, Comparison
-from npi_core.results import remarks
-from npi_core.tables import Facts
+from npi_core.markers.comparison import TOPICS, Comparison
+from npi_core.markers.ranking import Marker
+from npi_core.markers.wording import MOST_SHOWN
 from npi_core.text import listing
 from npi_tools.cli import flags, records
 from npi_tools.cli.flags import note
 from npi_tools.reading.readers import read_each
 
 _COLUMNS = [
-    *("rank", "marker", "event", "n", *records.COLUMNS, "beats_count", "beats"),
-    *("direction", "direction_from", *records.EVIDENCE),
-    *("p_alone", "surely_beats_count", "surely_beats"),
+    "rank",
+    "marker",
+    "event",
+    "n",
+    *records.COLUMNS,
+    "beats_count",
+    "beats",
+    "direction",
+    "direction_from",
+    *records.EVIDENCE,
+    "p_alone",
+    "surely_beats_count",
+    "surely_beats",
 ]
+_MOST_NAMES = 50  # in a cell of the CSV
 
 
 @click.command(cls=flags.Command)
-@flags.combine(flags.file, flags.offer(*TOPICS, "file", "markers", markers=True), flags.listing)
+@flags.combine(flags.file, flags.offer(*TOPICS, "file", markers=True), flags.listing)
 def compare(
     data: str,
     as_json: bool,
@@ -34,30 +44,35 @@ def compare(
     force: bool,
     **settings: Any,
 ) -> None:
-    """Rank markers by how well they order the groups, and test which do better than which."""
+    """Rank markers by how well they order the groups, and test the differences between them."""
     options = flags.options(settings)
     destination = records.Destination.checked(data, as_json, as_csv, out, force)
     datasets = read_each(data, options)
     first = next(iter(datasets.values()))
     note(*first.source.notes)
     comparison = Comparison.of(datasets, options)
+    markers = comparison.markers
     if destination.form == "text":
-        event = (
-            chain_text(first.groups) if options.event is None else read_event(options.event).text
-        )
-        about = Facts(("Event", event), [("Order", remarks.order_from(first))]).text()
-        shown = top or (MOST_SHOWN if sys.stdout.isatty() else len(comparison.markers))
-        destination.write(f"{about}\n\n{comparison.text(shown)}", [], [])
-        if not top and len(comparison.markers) > shown:
+        is_cut_short = not top and sys.stdout.isatty() and len(markers) > MOST_SHOWN
+        shown = MOST_SHOWN if is_cut_short else top or len(markers)
+        destination.write(comparison.text(shown), [], [])
+        if is_cut_short:
             note(f"The best {MOST_SHOWN} are shown. --top shows more, and --csv gives them all.")
     else:
-        rows = comparison.to_records(top)
-        for row in rows if destination.form == "csv" else ():
-            row |= {key: listing(row[key] or (), 50) for key in ("beats", "surely_beats")}
+        if destination.form == "csv":
+            rows = [_csv_row(rank, marker) for rank, marker in enumerate(markers[:top], 1)]
+        else:
+            rows = comparison.to_records(top)
         destination.write("", rows, _COLUMNS)
-
-    note(summary.outer_note(marker.result for marker in comparison.markers))
-    note(*comparison.left_out)
-    if first.ignored:
-        note(f"Ignored: {listing(first.ignored)}.")
+        note(*comparison.interpretation())
+    note(summary.outer_note(marker.result for marker in markers))
     note(*comparison.notes)
+
+
+def _csv_row(rank: int, marker: Marker) -> dict[str, Any]:
+    return {
+        "rank": rank,
+        **marker.to_dict(),
+        "beats": listing(marker.beats, _MOST_NAMES),
+        "surely_beats": listing(marker.surely_beats or (), _MOST_NAMES),
+    }

@@ -10,6 +10,7 @@ import click
 
 from npi_core.errors import InputError
 from npi_core.tables import Table
+from npi_core.text import plural
 from npi_tools import output
 
 COLUMNS = ["lower", "upper", "lower_count", "upper_count", "denominator", "exact", "empirical"]
@@ -22,6 +23,7 @@ class Destination:
 
     form: str
     out: Path | None
+    force: bool
 
     @classmethod
     def checked(
@@ -29,37 +31,52 @@ class Destination:
     ) -> "Destination":
         if as_json and as_csv:
             raise InputError("Both --json and --csv were given. Give only one of them.")
-        form = "json" if as_json else "csv" if as_csv else "text"
         if out:
             output.check_target(out, [data], force)
-            form = out.suffix.lower()[1:] if form == "text" else form
-            if form not in ("csv", "json"):
-                raise InputError(f'"{out}" does not tell a format. End it in .csv or .json.')
-        return cls(form, out)
+        if as_json:
+            return cls("json", out, force)
+        if as_csv:
+            return cls("csv", out, force)
+        if out is None:
+            return cls("text", out, force)
+        form = out.suffix.lower().removeprefix(".")
+        if form not in ("csv", "json"):
+            raise InputError(
+                f'The name "{out}" does not say which format. End it in .csv or .json.'
+            )
+        return cls(form, out, force)
 
     def write(self, text: str, records: list[dict[str, Any]], columns: list[str]) -> None:
+        """Write the text, or the records as JSON, or these columns of them as CSV."""
         if self.form == "json":
             text = "[\n" + ",\n".join(map(json.dumps, records)) + "\n]\n"
         elif self.form == "csv":
-            if records and "never_falls" in records[0]:
-                columns = [*columns, *(f"never_falls_{key}" for key in ("lower", "upper", "exact"))]
-            rows = [[row[key] for key in columns] for row in map(_flat, records)]
-            text = Table(columns, rows).csv()
+            text = _csv(records, columns)
         if self.out:
-            output.write(self.out, _for_spreadsheets(text))
-            click.echo(
-                f"Wrote {len(records):,} rows to {click.format_filename(self.out)}", err=True
-            )
+            output.write(self.out, _for_spreadsheets(text), replace=self.force)
+            name = click.format_filename(self.out)
+            click.echo(f"Wrote {plural(len(records), 'row')} to {name}", err=True)
         elif self.form == "csv" and _redirected_without_unicode():
             click.echo(_for_spreadsheets(text), nl=False)
         else:
             click.echo(text.rstrip("\n"))
 
 
+def _csv(records: list[dict[str, Any]], columns: list[str]) -> str:
+    # Later columns go at the end, so that those of earlier releases keep their places.
+    if records and "never_falls" in records[0]:
+        columns = [*columns, "never_falls_lower", "never_falls_upper", "never_falls_exact"]
+    columns = [*columns, "p_peto"]
+    rows = [[row[column] for column in columns] for row in map(_flat, records)]
+    return Table(columns, rows).csv()
+
+
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    low, high = record.get("confidence") or (None, None)
-    never = {f"never_falls_{key}": x for key, x in record.get("never_falls", {}).items()}
-    return record | never | {"confidence_low": low, "confidence_high": high}
+    row = dict(record)
+    row["confidence_low"], row["confidence_high"] = record.get("confidence") or (None, None)
+    for key, value in record.get("never_falls", {}).items():
+        row[f"never_falls_{key}"] = value
+    return row
 
 
 def _for_spreadsheets(text: str) -> bytes:

@@ -13,7 +13,7 @@ from npi_core.maths.events import Event
 from npi_core.results.remarks import reverse_hint
 from npi_tools.pages import simulation
 
-CLAIM = "Chance is an unlikely explanation"
+CLAIM = "is rejected"
 CHAIN = Event.chain("ABC")
 
 

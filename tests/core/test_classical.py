@@ -147,3 +147,16 @@ def test_values_published_by_others(real):
     assert run("motivation", 1)["jt"].statistic == 79
     assert round(run("motivation", 1)["jt_ties"].p, 4) == 0.0207
     assert run("platelet_spleen", -1)["jt_ties"].p == pytest.approx(1.94445645e-5, rel=1e-7)
+
+
+def test_clusters_are_averaged_and_subjects_refused():
+    groups = {"a": [1, 9, 2, 4], "b": [6, 8, 3, 15]}
+    units = dict.fromkeys(groups, [1, 1, 2, 2])
+    assert classical_tests(groups, cluster=units) == classical_tests([[5, 3], [7, 9]])
+    with pytest.raises(InputError, match="repeated measures"):
+        classical_tests(groups, paired=True)
+
+
+def test_the_count_of_increasing_tuples_is_exact_beyond_64_bits():
+    separated = [np.arange(1000) + 1000 * j for j in range(8)]
+    assert terpstra_magel.increasing_tuples(separated) == 1000**8

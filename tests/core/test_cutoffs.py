@@ -7,6 +7,7 @@ from math import inf
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import ROOT
 
@@ -102,7 +103,7 @@ def test_values_too_close_for_a_midpoint():
 def test_an_event_must_be_a_chain():
     groups = {"a": [7, 8], "b": [4, 5], "c": [1, 2]}
     assert [one.label for one in cutoffs(groups, event="a > b > c").classes] == ["c", "b", "a"]
-    with pytest.raises(InputError, match="one line"):
+    with pytest.raises(InputError, match="complete order"):
         cutoffs(groups, event="a < b > c")
 
 
@@ -112,12 +113,12 @@ def test_command(npi):
     assert len(found["cutoffs"]) == 2 and "optimistic" in npi("cutoffs", THREE).stdout
     falling = "group,value\n" + "".join(f"{i // 10},{-i}\n" for i in range(30))
     result = npi("cutoffs", "-", stdin=falling)
-    assert "No value is classed as" in result.stdout and "2,1,0" in result.stderr
+    assert "No value is classified as" in result.stdout and "--reverse" in result.stderr
 
 
 def test_plot(npi):
     npi("cutoffs", THREE, "--plot", "cuts.svg")
-    assert "Classed rightly" in Path("cuts.svg").read_text()
+    assert "Correctly classified" in Path("cuts.svg").read_text()
     assert "exists" in npi("cutoffs", THREE, "--plot", "cuts.svg", status=1).stderr
     npi("cutoffs", THREE, "--plot", "cuts.svg", "--force")
     assert "format" in npi("cutoffs", THREE, "--plot", "cuts.doc", status=1).stderr
@@ -128,8 +129,8 @@ def test_plot(npi):
 
 def test_text_levels_name_the_classes(npi):
     text = "group,value\n" + "a,none\na,mild\n" * 4 + "b,severe\n" * 5
-    found = npi("cutoffs", "-", "--levels", "none,mild,severe", stdin=text).stdout
-    assert "none to mild" in found and "2.5" not in found
+    shown = npi("cutoffs", "-", "--levels", "none,mild,severe", stdin=text).stdout
+    assert "none to mild" in shown and 'above "mild"' in shown and "2.5" not in shown
 
 
 def test_limits_are_refused(npi):
@@ -143,3 +144,64 @@ def test_the_plot_takes_data_too():
     assert [line.get_xdata()[0] for line in lines if line.get_label() == "Cut-off"] == [6]
     with pytest.raises(InputError, match="cannot apply"):
         plots.cutoffs(cutoffs(groups), order=["low", "high"])
+
+
+def test_given_cutoffs_against_the_definition():
+    rng = np.random.default_rng(0)
+    for samples in cases(40, 7):
+        cuts = sorted(rng.integers(-2, 9, len(samples) - 1) + 0.5)
+        result = cutoffs(samples, cutoffs=cuts)
+        assert result.cutoffs == cuts and not result.optimistic
+        ends = pairwise([-inf, *cuts, inf])
+        for one, sample, (low, high) in zip(result.classes, samples, ends, strict=True):
+            assert (one.lower_count, one.upper_count) == by_definition(sample, low, high)
+            assert one.leave_one_out is None
+
+
+def test_given_cutoffs_are_shown_as_given_and_checked(npi):
+    result = cutoffs([[1, 2, 3], [3, 4]], cutoffs=3)
+    assert [one.right_count for one in result.classes] == [3, 1]
+    assert "up to 3 " in repr(result) and "optimistic" not in repr(result)
+    assert "need 2 cut-offs" in npi("cutoffs", THREE, "--cutoffs", "9", status=1).stderr
+    assert "increasing order" in npi("cutoffs", THREE, "--cutoffs", "9,3", status=1).stderr
+
+
+def test_the_asah_data(npi, real):
+    arguments = ["cutoffs", real / "asah.csv", "--value", "wfns", "--order", "Good,Poor", "--json"]
+    chosen = json.loads(npi(*arguments).stdout)
+    given = json.loads(npi(*arguments, "--cutoffs", "3.5").stdout)
+    for result in chosen, given:
+        limits = [limit for one in result["classes"] for limit in one["confidence"]]
+        assert limits == pytest.approx([0.7270, 0.9108, 0.4694, 0.7788], abs=5e-5)  # binom.test
+        assert result["youden"] == pytest.approx(60 / 72 + 26 / 41 - 1)
+    assert chosen["optimistic"] and not given["optimistic"]
+    assert chosen["alternative"]["cutoffs"] == [1.5] and given["alternative"] is None
+
+
+def test_an_unstable_choice_names_its_alternative():
+    def samples(middle):
+        return [[1] * 20 + [2] * 10, [2] * middle + [3] * (30 - middle)]
+
+    result = cutoffs(samples(10))
+    assert result.cutoffs == [1.5] and result.alternative.cutoffs == [2.5]
+    assert result.alternative.rates == pytest.approx([1, 2 / 3])
+    text = " ".join(repr(result).split())
+    assert "unstable" in text and "cut-off 2.5, with sensitivity 0.6667 and specificity 1" in text
+    moved = 0
+    for j, sample in enumerate(samples(10)):
+        for i in range(30):
+            rest = samples(10)
+            rest[j] = sample[:i] + sample[i + 1 :]
+            moved += every_set(rest)[0] == [2.5]
+    assert result.alternative.times_chosen == moved
+    assert cutoffs(samples(15)).alternative is None and "unstable" not in repr(cutoffs(samples(15)))
+
+
+def test_clusters_are_averaged_and_subjects_refused():
+    frame = pd.DataFrame({"group": [1] * 4 + [2] * 4, "value": [1, 9, 2, 4, 6, 8, 3, 15]})
+    frame["unit"] = [1, 1, 2, 2] * 2
+    result = cutoffs(frame, value="value", cluster="unit")
+    assert result.cutoffs == [6] and [one.size for one in result.classes] == [2, 2]
+    assert "next cluster mean" in " ".join(repr(result).split())
+    with pytest.raises(InputError, match="every subject is in every group"):
+        cutoffs(frame, value="value", subject="unit")

@@ -3,12 +3,16 @@
 import csv
 import io
 import json
+import re
 from itertools import product
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from conftest import ROOT
+from scipy import stats
 
 from npi_core import InputError, compare_markers, ordering
 from npi_core.markers.comparison import markers_table, rank_markers
@@ -19,7 +23,7 @@ SIMULATED = ROOT / "data" / "simulated-markers.csv"
 MARKERS = "stage,good,=bad,gappy,absent\n" + "".join(
     f"{i // 10},{i / 2},{-i},{i % 7 if i else ''},{i if i > 9 else ''}\n" for i in range(30)
 )
-CLAIMS = ("unlikely explanation", "more than chance", "far better")
+CLAIMS = ("is rejected", r"\d has a significantly higher", "reverse order")
 
 
 def unwrapped(text):
@@ -34,7 +38,7 @@ def test_compare(npi):
     result = npi("compare", "-", "--group", "stage", "--json", stdin=MARKERS)
     beats = {name: row["beats"] for name, row in by_name(result).items()}
     assert beats["good"] == ["gappy", "=bad"] and beats["=bad"] == [] and list(beats)[0] == "good"
-    for note in ("Left out of gappy: 1 missing", "some group: absent", "far better for =bad"):
+    for note in ("Left out of gappy: 1 missing", "some group: absent", "reverse order for =bad"):
         assert note in result.stderr
     chosen = ["--group", "stage", "--value", "good", "--value", "=bad", "--csv"]
     rows = list(csv.DictReader(io.StringIO(npi("compare", "-", *chosen, stdin=MARKERS).stdout)))
@@ -56,7 +60,7 @@ def test_directions(npi):
     assert given["weak"]["p_alike"] == pytest.approx(5 * given["weak"]["p_alone"])
     assert picked["weak"]["p_alike"] == pytest.approx(10 * given["weak"]["p_alone"])
     text = npi("compare", SIMULATED, "--auto-direction").stdout
-    assert "falling (picked)" in text and "both directions" in text and "clearly" not in text
+    assert "falling*" in text and "both directions" in text and "clearly" not in text
     assert 'mean "inverse"' in npi("compare", SIMULATED, "--falling", "invers", status=1).stderr
 
 
@@ -106,7 +110,7 @@ def test_pairing_finds_a_small_lead_and_is_never_assumed_wrongly():
     shorter = groups | {"B": [x[1:] for x in groups["B"]]}
     each_sorted = {name: [np.sort(x) for x in samples] for name, samples in groups.items()}
     for unknown in (compare_markers(shorter), compare_markers(each_sorted)):
-        assert unknown["A"].surely_beats == [] and "subjects unknown" in unwrapped(repr(unknown))
+        assert unknown["A"].surely_beats == [] and "unknown pairing" in unwrapped(repr(unknown))
 
 
 def test_strata_are_paired_within_themselves():
@@ -124,7 +128,7 @@ def test_what_is_not_defined_is_absent_with_its_reason(npi):
         f"{i // 10},{'<3' if i < 3 else i},{i / 2},{i % 4}\n" for i in range(30)
     )
     text = unwrapped(npi("compare", "-", stdin=limited).stdout)
-    assert "No lead is tested for A:" in text and "lead of B over C" in text
+    assert "A is not compared" in text and "B has a significantly higher VUS than C" in text
 
 
 @pytest.mark.parametrize("step", [0, 1], ids=["noise", "equally good"])
@@ -135,7 +139,8 @@ def test_false_claims_keep_to_the_level(step):
         values = np.digitize(values, [-0.6, 0.1, 0.8, 1.5]) if tied else values
         found = compare_markers({k: list(x) for k, x in enumerate(values)}, auto_direction=auto)
         text = unwrapped(repr(found))
-        claims.append(any(claim in text for claim in CLAIMS[step:]))  # with a step, trends are real
+        # With a step, the trends are real.
+        claims.append(any(re.search(claim, text) for claim in CLAIMS[step:]))
     assert 0 < np.mean(claims) < 0.075
 
 
@@ -152,7 +157,7 @@ def test_a_long_list_is_cut_short_but_counts_in_full(npi):
     piped = npi("compare", "a.csv").stdout  # which is no terminal
     assert all(f"\nm{k} " in piped for k in range(25))
     text = unwrapped(repr(compare_markers(read_markers("a.csv"))))
-    assert "and 5 more" in text and "allowing for 25 markers" in text
+    assert "and 5 more" in text and "adjusted for 25 markers" in text
     shown = rank_markers(load_study("CA125", {"data": "a.csv"}, markers=True).results)
     rows = json.loads(npi("compare", "a.csv", "--json", "--top", 8).stdout)
     assert [(m.name, m.p_alike) for m in shown] == [(r["marker"], r["p_alike"]) for r in rows]
@@ -188,3 +193,87 @@ def test_python_says_which_rows_a_marker_lacks():
 def test_a_bad_option_is_not_blamed_on_a_marker():
     with pytest.raises(InputError, match="^The next 2"):
         compare_markers({"m": [[1, 2], [3, 4]]}, next=2)
+
+
+def test_the_standard_test_equals_proc_despite_missing_values():
+    frame = two_markers(60)
+    frame.loc[::7, "A"] = frame.loc[::5, "B"] = np.nan
+    comparison = compare_markers(frame)
+    test = comparison.difference("A", "B").delong
+    from_r = [1.241382509282, 0.214464477357, -0.023429877937, 0.104382258889]  # pROC 1.18.0
+    assert [test.z, test.p, *test.confidence] == pytest.approx(from_r, abs=1e-10)
+    assert "the 41 subjects with both markers" in unwrapped(repr(comparison))
+
+
+def test_the_standard_test_of_the_asah_data(npi, real):
+    arguments = ["compare", real / "asah.csv", "--order", "Good,Poor"]
+    test = by_name(npi(*arguments, "--json"))["s100b"]["delong"]
+    assert test["first"] == "wfns"
+    assert test["standard_error"] == pytest.approx(0.0417885848, abs=1e-10)  # pROC 1.18.0
+    assert test["z"] == pytest.approx(2.2089835914, abs=1e-10)
+    assert "z = 2.209, two-sided p = 0.0272" in unwrapped(npi(*arguments).stdout)
+
+
+def test_ties_that_change_the_ranking_are_named():
+    frame = two_markers(200)
+    assert "ranking by AUC" not in unwrapped(repr(compare_markers(frame)))
+    text = unwrapped(repr(compare_markers(frame.assign(A=(frame.A / 1.5).round()))))
+    assert "A has a higher AUC than B. This is because of ties" in text
+
+
+@pytest.mark.parametrize("table", [pl.DataFrame, pa.table])
+def test_polars_and_arrow_tables(table):
+    frame = two_markers(40)
+    other = table(frame.to_dict("list"))
+    assert compare_markers(other).to_records() == compare_markers(frame).to_records()
+
+
+def test_no_test_is_offered_for_quantiles():
+    comparison = compare_markers(two_markers(200), quantile=0.9)
+    text = unwrapped(repr(comparison))
+    assert comparison["A"].p_alike < 0.001 and not comparison["A"].has_trend
+    assert "No test is given" in text and "rejected" not in text and "Trend p" not in text
+
+
+def test_a_censored_marker_needs_both_tests():
+    early = [*range(1, 61), *range(500, 540)]
+    crossing = {"a": [*range(100, 199), "199+"], "b": early}
+    comparison = compare_markers({"m": crossing, "flat": {"a": [1, 2], "b": [2, 1]}})
+    marker = comparison["m"]
+    assert marker.p_alike < 0.05 < marker.p_peto and not marker.has_trend
+    assert "tests disagree for m" in unwrapped(repr(comparison))
+
+
+def test_clusters_are_averaged_and_paired():
+    frame = two_markers(120).assign(litter=np.arange(120) // 6)
+    frame.loc[:5, "A"] = np.nan
+    means = frame.groupby(["group", "litter"], as_index=False).mean().drop(columns="litter")
+    by_cluster = compare_markers(frame, cluster="litter")
+    wanted = compare_markers(means.round(10)).difference("A", "B")
+    assert by_cluster.difference("A", "B").delong.z == pytest.approx(wanted.delong.z)
+    assert by_cluster.difference("A", "B").standard_error == pytest.approx(wanted.standard_error)
+    assert "unit of analysis is the cluster" in unwrapped(repr(by_cluster))
+
+
+def repeated(both, only_a, only_b, neither):
+    """Two visits of subjects for whom both markers rise, only one does, or neither."""
+    changes = np.repeat([[1, 1], [1, -1], [-1, 1], [-1, -1]], [both, only_a, only_b, neither], 0)
+    second = pd.DataFrame(changes * 1.0, columns=["A", "B"]).assign(group=2).reset_index()
+    return pd.concat([second.assign(A=0.0, B=0.0, group=1), second], ignore_index=True)
+
+
+@pytest.mark.parametrize("only_b", [3, 4])
+def test_repeated_measures_are_compared_by_mcnemars_test(only_b):
+    comparison = compare_markers(repeated(20, 12, only_b, 2), subject="index")
+    is_significant = stats.binomtest(12, 12 + only_b).pvalue <= 0.05
+    assert is_significant == (only_b == 3) == (comparison["A"].surely_beats == ["B"])
+    assert "McNemar" in repr(comparison) and comparison.difference("A", "B") is None
+    assert comparison.to_records()[0]["n"] == 34 + only_b
+
+
+def test_markers_with_undecided_subjects_are_not_compared():
+    frame = repeated(20, 12, 3, 2)
+    frame.loc[0, "A"] = np.nan
+    comparison = compare_markers(frame, subject="index")
+    assert comparison["A"].has_trend and comparison["A"].surely_beats is None
+    assert "some subjects are undecided" in unwrapped(repr(comparison))
