@@ -104,10 +104,6 @@ class TrendTest:
         return self.description or self.why_not
 
 
-def Outcome(p: None, why_not: str) -> TrendTest:  # noqa: N802
-    return TrendTest(p, why_not=why_not)
-
-
 def trend_test(strata: Strata, event: Event) -> TrendTest:
     """Test that, within each stratum, the groups have identical distributions."""
     # Groups with the same role are compared with the same others, so they count as one.

@@ -59,7 +59,7 @@ def test_directions(npi):
     )
     assert given["weak"]["p_alike"] == pytest.approx(5 * given["weak"]["p_alone"])
     assert picked["weak"]["p_alike"] == pytest.approx(10 * given["weak"]["p_alone"])
-    text = npi("compare", SIMULATED, "--auto-direction").stdout
+    text = unwrapped(npi("compare", SIMULATED, "--auto-direction").stdout)
     assert "falling*" in text and "both directions" in text and "clearly" not in text
     assert 'mean "inverse"' in npi("compare", SIMULATED, "--falling", "invers", status=1).stderr
 
