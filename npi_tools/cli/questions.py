@@ -34,8 +34,8 @@ LAYOUTS = {
 }
 _MARKER_LAYOUTS = ("long", "counts")
 _MEANINGS_OF_CODES = {
-    "status": "the event was observed? The other rows are right-censored.",
-    "censored": "the true value is above the limit (right-censored)?",
+    "status": "the event was observed? The other codes will mean right-censored.",
+    "censored": "the value is right-censored, so that the true one is higher?",
     "below": "the true value is below the detection limit?",
 }
 
@@ -68,6 +68,7 @@ class Interview:
         self.answers: dict[str, Any] = {}
         self.columns: list[ColumnSummary] = []  # once they have been shown
         self.layout: str | None = None  # once it has been asked for
+        self.knows_kind_of_values = "ordinal" in self.typed
 
     @property
     def options(self) -> Options:
@@ -179,8 +180,7 @@ class Interview:
         choices = {
             description: layout
             for layout, (description, needed) in LAYOUTS.items()
-            if all(option in self.offered for option in needed)
-            and (layout in _MARKER_LAYOUTS or not self.has_markers)
+            if self._offers(needed) and (layout in _MARKER_LAYOUTS or not self.has_markers)
         }
         return self.prompter.choose("How is the table laid out?", choices)
 
@@ -188,6 +188,7 @@ class Interview:
         if self.layout == "events":
             self._ask_for_column("value", "Which column holds the number of events?", _numeric)
             self._ask_for_column("out_of", "Which column holds the totals?", _numeric)
+            self.answers["ordinal"] = "ordinal" in self.offered
             return
         if not self.has_markers:
             self._ask_for_column("value", "Which column holds the values?", _measurable)
@@ -215,31 +216,39 @@ class Interview:
         is_text = value is not None and value.type in ("text", "ordered factor")
         if is_text or self.options.given("censoring", "ordinal", "levels"):
             return
-        kinds = {'Measurements, censored only where a cell says so, as in "468+" or "<0.5"': "none"}
-        if self.layout in ("long", "counts") and self._unused():
-            kinds |= {
-                "Times to an event, with a column that tells which are right-censored": "status",
-                "Measurements, with a column that marks those below a detection limit": "below",
-                "Measurements, with marks both for below and for above a limit": "both",
-            }
-            if self.layout == "counts":
-                kinds["Times in a life table, with a column of numbers censored"] = "censored_count"
-        kinds["Ordered categories, such as grades or ratings"] = "ordinal"
-        needs = {"none": "value", "both": "below"}
-        kinds = {
-            text: kind for text, kind in kinds.items() if needs.get(kind, kind) in self.offered
-        }
+        kinds = self._kinds_of_values()
         if len(kinds) < 2:
             return
-        kind = self.prompter.choose("What are the values, and are any censored?", kinds)
-        if kind == "ordinal":
+        options = self.prompter.choose("What are the values, and are any censored?", kinds)
+        self.knows_kind_of_values = True
+        if options == ["ordinal"]:
             self.answers["ordinal"] = True
-        elif kind == "censored_count":
-            self._ask_for_column(kind, "Which column holds the numbers censored?", _numeric)
-        elif kind != "none":
-            self._ask_for_flags(["below", "censored"] if kind == "both" else [kind])
-            if kind != "status" or (value is not None and value.missing):
+        elif options == ["censored_count"]:
+            question = "Which column holds the numbers censored?"
+            self._ask_for_column("censored_count", question, _numeric)
+        elif options:
+            self._ask_for_flags(options)
+            if "below" in options or (value is not None and value.missing):
                 self._ask_for_limits()
+
+    def _kinds_of_values(self) -> dict[str, list[str]]:
+        """The descriptions that can apply here, and the options that each one needs."""
+        kinds: dict[str, list[str]] = {
+            'Measurements, censored only where a cell says so, as in "468+" or "<0.5"': []
+        }
+        # One column of flags would apply to every marker, which is seldom what is meant.
+        has_several_markers = self.has_markers and len(self.options.value or ()) > 1
+        if self.layout in ("long", "counts") and self._unused() and not has_several_markers:
+            kinds["Times to an event, with a column that tells which are censored"] = ["status"]
+            kinds["Measurements, with a column that marks those below a limit"] = ["below"]
+            kinds["Measurements, with marks for below and above a limit"] = ["below", "censored"]
+        if self.layout == "counts" and self._unused():
+            kinds["Times in a life table, with a column of numbers censored"] = ["censored_count"]
+        kinds["Ordered categories, such as grades or ratings"] = ["ordinal"]
+        return {text: options for text, options in kinds.items() if self._offers(options)}
+
+    def _offers(self, options: Sequence[str]) -> bool:
+        return all(option in self.offered for option in options)
 
     def _ask_for_flags(self, options: Sequence[str]) -> None:
         questions = {
@@ -308,6 +317,13 @@ class Interview:
         if levels:
             self.answers["levels"] = levels
             self._treat_as_missing([name for name in categories if name not in levels])
+        if not self.knows_kind_of_values and "ordinal" in self.offered:
+            kinds = {
+                "Grades or ratings, so two subjects in one category are tied": True,
+                "Bands of a finer measurement, so either of the two may be the higher": False,
+            }
+            self.answers["ordinal"] = self.prompter.choose("What are these categories?", kinds)
+            self.knows_kind_of_values = True
 
     def _ask_about_words(self, column: str, words: Sequence[str]) -> None:
         quoted = listing(f'"{word}"' for word in words)

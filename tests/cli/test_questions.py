@@ -1,0 +1,193 @@
+"""`npi columns`, and the questions that are asked in a terminal."""
+
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+from conftest import ROOT
+
+from npi_tools.cli import flags
+
+FILES = Path(__file__).parent / "files"
+DENTAL = ROOT / "data" / "dental.csv"
+PROMPT = r"\nType [^\n]*: $"
+REPEAT = "To repeat this without the questions:"
+
+
+@pytest.fixture
+def terminal(tmp_path):
+    """Starts the command in a real pseudo-terminal."""
+    if sys.platform == "win32":
+        pytest.skip("Windows has no pseudo-terminals of this kind")
+    import pexpect  # which IPython brings
+
+    started = []
+
+    def start(*words):
+        arguments = ["-m", "npi_core", *map(str, words)]
+        child = pexpect.spawn(sys.executable, arguments, 120, cwd=tmp_path, encoding="utf-8")
+        child.delaybeforesend = None
+        started.append(child)
+        return child
+
+    yield start
+    for child in started:
+        child.close(force=True)
+
+
+def converse(child, answers):
+    """Answer each question in turn, and return all that was shown and the exit status."""
+    shown = ""
+    for answer in answers:
+        child.expect(PROMPT)
+        shown += child.before + child.after
+        child.sendline(answer)
+    shown += child.read()
+    child.close()
+    return shown.replace("\r", ""), child.exitstatus
+
+
+@pytest.fixture
+def answering(npi, monkeypatch):
+    """Gives the answers without starting a process, and checks the command that is printed."""
+
+    def run(words, answers):
+        with monkeypatch.context() as patch:
+            patch.setattr(flags, "_can_ask", lambda ctx: True)
+            asked = npi(*words, "--json", stdin="".join(f"{answer}\n" for answer in answers))
+        assert asked.stderr.count("Type ") == len(answers)
+        _, *command = shlex.split(asked.stderr.split(REPEAT)[1])
+        assert npi(*command).stdout == asked.stdout
+        return json.loads(asked.stdout), asked.stderr
+
+    return run
+
+
+def test_columns_lists_types_gaps_and_levels(npi):
+    lines = npi("columns", FILES / "two_time_columns.csv").stdout.splitlines()
+    assert lines[0] == "two_time_columns.csv: 60 rows and 4 columns"
+    assert " ".join(lines[4].split()) == "vital_status text 0 2 Alive (20), Dead (40)"
+    assert lines[5].split()[:5] == ["days_to_death", "number", "20", "24", "390,"]
+
+
+def test_a_newcomer_reaches_the_answer_in_one_run(terminal, npi):
+    child = terminal("order", FILES / "two_time_columns.csv")
+    shown, status = converse(child, ["1", "stage", "3", "2", "2", "Dead", "4", "2"])
+    assert status == 0 and "Question 8." in shown
+    assert "0.2036" in shown and "0.4248" in shown and "p = 0.0031" in shown
+    _, *command = shlex.split(shown.split(REPEAT)[1])
+    assert npi(*command).stdout in shown
+
+
+def test_unusable_answers_are_asked_again(terminal):
+    answers = ["9", "1", "", "7", "1,2", "1", "1", "2", "2", "3", "3", "1,1", "1,2", "3", "I"]
+    shown, status = converse(terminal("order", FILES / "competing.csv"), [*answers, "3 2 1"])
+    objections = ["not one of the numbers", "An answer is needed", '"7" is not in', "only one"]
+    objections += ["already in use", '"3" is not in', "given twice", "at least two"]
+    assert [objection for objection in objections if objection not in shown] == []
+    assert status == 0 and "0.2036" in shown
+
+
+@pytest.mark.parametrize(("key", "expected"), [("c", 130), ("d", 1)])
+def test_ctrl_c_and_ctrl_d_end_cleanly(terminal, key, expected):
+    child = terminal("order", FILES / "competing.csv")
+    child.expect(PROMPT)
+    child.sendcontrol(key)
+    shown, status = converse(child, [])
+    assert (shown.removeprefix("^C").strip(), status) == ("Stopped.", expected)
+
+
+def test_nothing_is_asked_with_no_input_or_outside_a_terminal(terminal):
+    shown, status = converse(terminal("order", FILES / "competing.csv", "--no-input"), [])
+    command = [sys.executable, "-m", "npi_core", "order", FILES / "competing.csv"]
+    piped = subprocess.run(command, input="1\n1\n2\n1\n1\n1\n", capture_output=True, text=True)
+    assert (status, piped.returncode, piped.stdout) == (1, 1, "")
+    for text in (shown, piped.stderr):
+        assert "Distinct" in text and "Question" not in text
+
+
+def test_a_report_asks_too(terminal, tmp_path):
+    child = terminal("report", FILES / "interval_cells.csv", "--out", "report.ipynb")
+    shown, status = converse(child, ["1-5", "2"])
+    assert status == 0 and "npi report" in shown.split(REPEAT)[1]
+    assert "0.1557" in (tmp_path / "report.ipynb").read_text("utf-8")
+
+
+SURVIVAL = {"lower": 0.2036, "upper": 0.4248}
+
+
+@pytest.mark.parametrize(
+    ("words", "answers", "expected"),
+    [
+        (["adtte_multi.csv"], "1|2|4|2|5|0|1|3|1,2,3", SURVIVAL),
+        (
+            ["adtte_multi.csv", "--group", "TRT01P", "--value", "AVAL", "--censored", "CNSR"],
+            "1|1,2,3",
+            SURVIVAL,
+        ),
+        (["competing.csv", "--reverse"], "1|1|2|2|3|1,2|2", SURVIVAL),
+        (["limit_column.csv"], "1|1|2|3|3|1|4|1", {"lower": 0.1702, "p_alike": 0.0174}),
+        (["qualifier_both.csv"], "1|1|3|4|2|<|2|>|1", {"lower": 0.1816, "upper": 0.4087}),
+        (["life_table.csv"], "4|1|2|3|5|4|2", {"lower": 0.1498, "upper": 0.5867}),
+        (["events_of_total.csv"], "5|1|3|2|1", {"sizes": [50, 50, 48, 47]}),
+        (["counts_numbered_columns.dat"], "7|1|2||1", {"sizes": [151, 168, 38]}),
+        (["interval_cells.csv"], "1-5|2", {"lower": 0.1557, "upper": 0.8402}),
+        (["clustered.csv"], "1|1|3|1|2|2|2", {"sizes": [3, 3, 3], "p_alike": 0.1387}),
+        ([DENTAL], "1|age|distance|1|3|child|1", {"lower_count": 10, "upper_count": 18}),
+    ],
+)
+def test_each_kind_of_table(answering, words, answers, expected):
+    result, _ = answering(["order", FILES / words[0], *words[1:]], answers.split("|"))
+    for key, value in expected.items():
+        assert result[key] == pytest.approx(value, abs=0.00005)
+
+
+WIDE = "id,0,2,1\na,1.5,3.5,2.5\nb,2.5,4.5,3.1\nc,1.1,5.5,0.5\nd,1.2,5.1,1.7\n"
+
+
+def test_numbers_that_are_names_are_never_taken_for_positions(answering):
+    Path("wide.csv").write_text(WIDE)
+    result, shown = answering(["order", "wide.csv"], ["2", "0,1,2", "1", "2", "1"])
+    assert (result["order"], result["lower_count"]) == (["0", "1", "2"], 3)
+    assert "as they are written" in shown and "--paired" in shown
+
+
+def test_rank_does_not_ask_for_an_order(answering):
+    ranking, shown = answering(["rank", FILES / "clustered.csv"], ["1", "1", "3", "1", "1"])
+    assert len(ranking) == 6 and "Which order" not in shown
+
+
+def test_compare_asks_for_several_markers(answering):
+    rows = (f"{'xy'[i % 2]},{'uv'[i // 6]},{i},{-i},{i * 7 % 12}\n" for i in range(12))
+    Path("markers.csv").write_text("sex,stage,a,b,c\n" + "".join(rows))
+    ranking, _ = answering(["compare", "markers.csv"], ["1", "stage", "3-4", "1", "1", "2"])
+    assert [row["marker"] for row in ranking] == ["b", "a"]
+
+
+def test_cutoffs_asks_about_the_sheet_and_a_stray_word(answering):
+    book = openpyxl.Workbook()
+    book.active.append(["notes"])
+    sheet = book.create_sheet("trial")
+    for row in [["group", "value"], [1, 1], [1, 2], [1, "?"], [2, 4], [2, 5]]:
+        sheet.append(row)
+    book.save("trial.xlsx")
+    _, shown = answering(["cutoffs", "trial.xlsx"], ["2", "1"])
+    assert 'npi cutoffs trial.xlsx --sheet trial --missing "?"' in shown
+
+
+def test_answers_that_do_not_fit_the_file_can_be_given_again(answering):
+    answers = ["1-3", "2", "1", "1-5", "2"]  # the first scale leaves a group with no values
+    result, shown = answering(["order", FILES / "interval_cells.csv"], answers)
+    assert "no values in group" in shown and "--missing" not in shown.split(REPEAT)[1]
+    assert round(result["lower"], 4) == 0.1557
+
+
+def test_a_files_text_cannot_control_the_terminal(terminal, tmp_path):
+    rows = "".join(f"{'ab'[i % 2]}\x1b[2J,{i},{i * i}\n" for i in range(6))
+    (tmp_path / "odd.csv").write_text("arm\x1b]0;x,u,v\n" + rows)
+    shown, status = converse(terminal("order", "odd.csv"), ["1", "1", "2", "1", "1", "1"])
+    assert status == 0 and "\x1b" not in shown
