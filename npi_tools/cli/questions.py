@@ -1,7 +1,7 @@
 """Ask what a table's columns mean, when the options do not settle the analysis."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from npi_core.errors import InputError, Voice
 from npi_core.inputs.options import Options
@@ -22,15 +22,20 @@ from npi_tools.reading.readers import read, read_each
 
 Check = Callable[[ColumnSummary], str | None]  # gives the reason why a column will not do
 
-# Each layout's description, and the options that it needs.
+
+class Layout(NamedTuple):
+    description: str
+    options: list[str]  # that state it
+
+
 LAYOUTS = {
-    "long": ("A row for each observation, with its group and its value", ["group"]),
-    "wide": ("A column of values for each group", ["wide"]),
-    "rows": ("A row for each group: its label, and then its values", ["rows"]),
-    "counts": ("A row for each group and value, with a count (or a life table)", ["count"]),
-    "events": ("A row for each group, with a number of events out of a total", ["out_of"]),
-    "table": ("A table of counts, with a column for each group", ["table"]),
-    "table by rows": ("A table of counts, with a row for each group", ["table", "rows"]),
+    "long": Layout("A row for each observation, with its group and its value", ["group"]),
+    "wide": Layout("A column of values for each group", ["wide"]),
+    "rows": Layout("A row for each group: its label, and then its values", ["rows"]),
+    "counts": Layout("A row for each group and value, with a count (or a life table)", ["count"]),
+    "events": Layout("A row for each group, with a number of events out of a total", ["out_of"]),
+    "table": Layout("A table of counts, with a column for each group", ["table"]),
+    "table by rows": Layout("A table of counts, with a row for each group", ["table", "rows"]),
 }
 _MARKER_LAYOUTS = ("long", "counts")
 _MEANINGS_OF_CODES = {
@@ -158,12 +163,13 @@ class Interview:
         if self.layout in ("long", "counts", "events"):
             self._ask_for_column("group", "Which column holds the groups?", _varied)
             self._ask_for_values()
-        elif self.layout == "wide":
-            self.answers["wide"] = True
-            self._ask_for_wide_groups()
         else:
-            self.answers |= dict.fromkeys(LAYOUTS[self.layout][1], True)
-            self._ask_for_row_labels()
+            self.answers |= dict.fromkeys(LAYOUTS[self.layout].options, True)
+            self._show_columns()  # since a first row of numbers may now be taken as the header
+            if self.layout == "wide":
+                self._ask_for_wide_groups()
+            else:
+                self._ask_for_row_labels()
         if self.layout != "events":
             self._ask_about_censoring()
         if self.layout in ("long", "wide", "rows"):
@@ -171,16 +177,15 @@ class Interview:
 
     def _stated_layout(self) -> str | None:
         given = self.options.given()
-        for layout, (_, needed) in reversed(LAYOUTS.items()):
-            if layout != "long" and all(option in given for option in needed):
-                return layout
+        for name, layout in reversed(LAYOUTS.items()):  # from the most specific
+            if name != "long" and all(option in given for option in layout.options):
+                return name
         return None
 
     def _ask_for_layout(self) -> str:
+        names = _MARKER_LAYOUTS if self.has_markers else LAYOUTS
         choices = {
-            description: layout
-            for layout, (description, needed) in LAYOUTS.items()
-            if self._offers(needed) and (layout in _MARKER_LAYOUTS or not self.has_markers)
+            LAYOUTS[name].description: name for name in names if self._offers(LAYOUTS[name].options)
         }
         return self.prompter.choose("How is the table laid out?", choices)
 
@@ -377,7 +382,8 @@ class Interview:
         optional: bool = False,
         at_least: int = 1,
     ) -> list[str]:
-        self._show_columns()
+        if not self.columns:
+            self._show_columns()
         by_name = {column.name: column for column in self.columns}
 
         def objection(picked: list[str]) -> str | None:
@@ -394,8 +400,9 @@ class Interview:
         )
 
     def _show_columns(self) -> None:
-        if not self.columns:
-            self.columns = columns_of(self.file, self.options)
+        columns = columns_of(self.file, self.options)
+        if columns != self.columns:
+            self.columns = columns
             say(f"\nThe table in {self.file} has these columns.\n")
             say(prompts.numbered(columns_table(self.columns)).text())
 

@@ -1,6 +1,7 @@
 """`npi columns`, and the questions that are asked in a terminal."""
 
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -59,7 +60,7 @@ def answering(npi, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(flags, "_can_ask", lambda ctx: True)
             asked = npi(*words, "--json", stdin="".join(f"{answer}\n" for answer in answers))
-        assert asked.stderr.count("Type ") == len(answers)
+        assert len(re.findall("Type (a|it|its|them|numbers) ", asked.stderr)) == len(answers)
         _, *command = shlex.split(asked.stderr.split(REPEAT)[1])
         assert npi(*command).stdout == asked.stdout
         return json.loads(asked.stdout), asked.stderr
