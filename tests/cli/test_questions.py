@@ -130,7 +130,7 @@ SURVIVAL = {"lower": 0.2036, "upper": 0.4248}
             "1|1,2,3",
             SURVIVAL,
         ),
-        (["competing.csv", "--reverse"], "1|1|2|2|3|1,2|2", SURVIVAL),
+        (["competing.csv", "--reverse"], "1|1|2|2|3|1,2|1", SURVIVAL),
         (["limit_column.csv"], "1|1|2|3|3|1|4|1", {"lower": 0.1702, "p_alike": 0.0174}),
         (["qualifier_both.csv"], "1|1|3|4|2|<|2|>|1", {"lower": 0.1816, "upper": 0.4087}),
         (["life_table.csv"], "4|1|2|3|5|4|2", {"lower": 0.1498, "upper": 0.5867}),
