@@ -29,7 +29,7 @@ CALCULATE = """async ([text, settings]) => {
   for (const [name, value] of Object.entries(settings))
     root.querySelector(`[aria-label="${name}"]`).value = value;
   box.value = text;
-  box.dispatchEvent(new Event("input"));
+  root.querySelector("[aria-label=Layout]").dispatchEvent(new Event("input"));
   while (root.textContent.includes("still being computed")) await new Promise(r => setTimeout(r));
   return ["alert", "status"].map(role => root.querySelector(`[role=${role}]`).textContent);
 }"""
@@ -39,7 +39,7 @@ INTERRUPT = """async (texts) => {
   const box = document.querySelector(".npi-widget textarea"), said = [];
   for (const text of texts) {
     box.value = text;
-    box.dispatchEvent(new Event("input"));
+    document.querySelector("[aria-label=Layout]").dispatchEvent(new Event("input"));
     await new Promise(r => setTimeout(r));
     said.push(document.querySelector("[role=status]").textContent);
   }
@@ -170,7 +170,7 @@ def test_the_papers_examples_from_the_menu_and_from_their_files(calculator, posi
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(b"1,2\n" * 250_001, "up to 1 MB"), (b"PK\x03\x04\0", "UTF-8"), (b"\xb5g,b\n1,2", "UTF-8")],
+    [(b"1,2\n" * 250_001, "1 MB"), (b"PK\x03\x04\0", "UTF-8"), (b"\xb5g,b\n1,2", "UTF-8")],
     ids=["large", "workbook", "other encoding"],
 )
 def test_a_file_that_cannot_be_opened_is_named(calculator, content, message):
@@ -251,7 +251,7 @@ def test_spreadsheet_pastes(calculator, text, settings, groups, note):
         ("1\t" * 11, {}, "11 groups.*npi order"),
         ("1\t" * 51, {}, "50 columns.*npi order"),
         ("1\t2\t3\t4\n" * 7_501, {}, "30,000 values.*npi order"),
-        ("1\t2\n" * 30_001, {}, "30,000 rows.*npi order"),
+        ("1\t2\n" * 30_002, {}, "30,000 rows.*npi order"),
         ("a\tb\n1\t" + "9" * 201, {}, "Row 2 has a cell of over 200 characters"),
         ("a\tb\n" + "".join(f"s{i}\t1\n" for i in range(51)), {}, "51 different labels"),
         ("a\tb\nx\t1\nNA\t2", {}, "Row 3 has no group"),
@@ -318,6 +318,12 @@ def test_the_plot_has_each_groups_observations_and_pythons_heights(calculator):
         heights = calculator.locator(f".npi-height.npi-{side}").all_text_contents()
         expected = [ordering(groups).profile(group, side).k for group in "bc"]
         assert list(map(int, heights)) == np.concatenate(expected).tolist()
+
+
+def test_a_large_table_is_read_once_typing_pauses(calculator):
+    calculator.get_by_text("Clear", exact=True).click()
+    calculator.get_by_label("Your data").fill("a;b\n" + "1.0000001;2.0000001\n" * 600)
+    expect(calculator.get_by_role("status")).to_contain_text(answer([[1] * 600, [2] * 600]))
 
 
 def test_pasted_text_stays_text(calculator):
@@ -464,7 +470,7 @@ def test_the_still_picture_marks_the_masses():
 @pytest.fixture
 def lab(tmp_path):
     """The first release's notebook, and after it today's Calculator."""
-    notebook = notebooks.read(ROOT / "tests" / "released" / "notebooks" / "03-explorer.ipynb")
+    notebook = notebooks.read(ROOT / "tests/released/1.0.0/notebooks/03-explorer.ipynb")
     notebook.cells += [
         new_code_cell("box = explorer.Calculator(groups)\nbox"),
         new_code_cell("print('Python sees', box.groups)"),

@@ -21,7 +21,7 @@ import { exactCounts } from "./sweep.js";
 
 // Work is counted, not timed, so every machine gives the same answer.
 const WORK_LIMIT = 15_000_000;
-const MILLISECONDS_BETWEEN_PAUSES = 40;
+const WORK_BETWEEN_PAUSES = 200_000;
 
 const TIE_RULES = {
   all: "Ties are broken against the order for the lower probability and in its favour for the " +
@@ -76,15 +76,15 @@ export function calculator(root, { start, examples = [] }, report) {
    */
   async function search(analysis) {
     const sweep = exactCounts(analysis.counts, analysis.groups.length);
-    let pauseAt = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
+    let pauseAt = WORK_BETWEEN_PAUSES;
     let work = 0;
     let step = sweep.next();
     while (!step.done && work <= WORK_LIMIT) {
       work += step.value;
-      if (performance.now() > pauseAt) {
+      if (work > pauseAt) {
         await new Promise((resume) => setTimeout(resume));
         if (analysis !== current) return;
-        pauseAt = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
+        pauseAt = work + WORK_BETWEEN_PAUSES;
       }
       step = sweep.next();
     }

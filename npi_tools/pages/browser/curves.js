@@ -16,7 +16,7 @@ import { html, shape, shortened, shown } from "./elements.js";
  */
 /** @typedef {{ top: number, greatest: bigint }} Panel Its place, and the top of its scale. */
 
-export const MARGIN = { left: 44, right: 6 };
+export const MARGIN = { left: 52, right: 6 };
 export const PANEL_HEIGHT = 150;
 const COLOUR = { lower: "#0072b2", upper: "#d55e00" };
 const INK = "#20262c";
@@ -95,7 +95,7 @@ export function frame(panel, title) {
 /** @type {(k: bigint) => string} */
 function compact(k) {
   if (k < 100_000n) return String(k);
-  return Number(k).toExponential(0).replace("+", "");
+  return Number(k).toExponential(1).replace("+", "");
 }
 
 /**
@@ -230,6 +230,7 @@ export function observationRows(groups, axis, top, width) {
   parts.push(stroke([`M${MARGIN.left} ${floor}H${right}`], GREY));
   let firstFree = 0;
   for (const { x, value } of axis.ticks) {
+    if (x < firstFree) continue;
     const halfWidth = shown(value).length * LETTER_WIDTH / 2;
     if (x - halfWidth < firstFree || x + halfWidth > width) continue;
     firstFree = x + halfWidth + 8;

@@ -22,7 +22,8 @@ import {
   evidentLayout,
   groupsFromColumns,
   groupsFromRows,
-  MOST_CHARACTERS,
+  isTooLong,
+  MOST_BYTES,
   numbersIn,
   readColumns,
   TOO_LONG,
@@ -32,6 +33,8 @@ import {
 
 const MOST_GROUPS = 10;
 const MOST_VALUES = 30_000;
+const LARGE_TEXT = 10_000; // characters
+const TYPING_PAUSE = 300; // milliseconds
 
 export class DataForm {
   box = html("textarea", { rows: 7, wrap: "off", spellcheck: "false", autocomplete: "off" });
@@ -71,9 +74,13 @@ export class DataForm {
     };
     this.file.onchange = () => this.openFile();
     this.box.onpaste = (event) => this.pasted(event);
+    let typingPause = 0;
     this.box.oninput = () => {
       this.describe("", "");
-      changed();
+      clearTimeout(typingPause);
+      // A large table is read only when the visitor stops typing.
+      if (this.box.value.length > LARGE_TEXT) typingPause = setTimeout(changed, TYPING_PAUSE);
+      else changed();
     };
     const menus = [this.layout, this.firstRow, this.mark, this.groupColumn, this.valueColumn];
     for (const control of menus) control.oninput = changed;
@@ -142,7 +149,7 @@ export class DataForm {
   /** @type {(event: ClipboardEvent) => void} */
   pasted(event) {
     // The box itself would freeze the page while it laid out so much text.
-    if ((event.clipboardData?.getData("text").length ?? 0) > MOST_CHARACTERS) {
+    if (isTooLong(event.clipboardData?.getData("text") ?? "")) {
       event.preventDefault();
       this.refuse(`Nothing was pasted. ${TOO_LONG}`);
       return;
@@ -316,7 +323,7 @@ function chosenColumn(control, columns, evident) {
 
 /** @type {(file: File) => Promise<string>} */
 async function textOf(file) {
-  if (file.size > MOST_CHARACTERS) throw new InputError(TOO_LONG);
+  if (file.size > MOST_BYTES) throw new InputError(TOO_LONG);
   const bytes = new Uint8Array(await file.arrayBuffer());
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
   const text = new TextDecoder(isUtf16 ? "utf-16" : "utf-8").decode(bytes);
@@ -325,6 +332,7 @@ async function textOf(file) {
       "It is not a text file in UTF-8. Save it as “CSV UTF-8”, or copy its cells and paste them.",
     );
   }
+  if (isTooLong(text)) throw new InputError(TOO_LONG);
   return text;
 }
 

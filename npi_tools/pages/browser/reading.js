@@ -17,25 +17,29 @@ import { plural, quoted } from "./elements.js";
 /** @typedef {{ label: string, cells: Cell[] }} Column A column of the table, or one group's cells. */
 /** @typedef {{ columns: Column[], notes: string[], warnings: string[] }} Reading */
 
-export const MOST_CHARACTERS = 1_000_000;
 export const USE_THE_COMMAND = "For larger data, use the command npi order FILE.";
-export const TOO_LONG = `This page takes up to 1 MB of text. ${USE_THE_COMMAND}`;
+export const MOST_BYTES = 1_000_000;
+export const TOO_LONG = `This page takes up to 30,000 rows and 1 MB of text. ${USE_THE_COMMAND}`;
 const MOST_ROWS = 30_000;
 const MOST_LISTED = 50; // columns, or groups to choose from
 const LONGEST_LABEL = 200;
 const MISSING_VALUE_CODES = [-99, -999, -9999, 999, 9999];
 
+/** @type {(text: string) => boolean} */
+export function isTooLong(text) {
+  if (text.length > MOST_BYTES) return true;
+  const lines = text.replace(/\r?\n$/, "").split(/\r\n?|\n/);
+  return lines.length > MOST_ROWS + 1; // the first may hold the names
+}
+
 /** @type {(text: string, mark: DecimalMark, firstRow: string) => Reading} */
 export function readColumns(text, mark, firstRow) {
-  if (text.length > MOST_CHARACTERS) throw new InputError(TOO_LONG);
+  if (isTooLong(text)) throw new InputError(TOO_LONG);
   const rows = splitRows(text, mark);
   if (rows.length === 0) throw new InputError("Paste or type your data, or choose a file.");
   const named = firstRow === "auto" ? holdsNames(rows[0].cells) : firstRow === "names";
   const names = named ? rows[0].cells : [];
   const body = named ? rows.slice(1) : rows;
-  if (body.length > MOST_ROWS) {
-    throw new InputError(`This page takes up to ${plural(MOST_ROWS, "row")}. ${USE_THE_COMMAND}`);
-  }
   const notes = [`The first row was read as ${named ? "names" : "data"}.`];
   // R and pandas write the row numbers under an empty name.
   if (names[0] === "" && body.some((row) => row.cells[0])) {

@@ -9,13 +9,13 @@
 // The functions are generators that yield the work just done, so that the caller can pause or stop.
 
 /** @import { Counts, Side, Totals } from "./counts.js" */
-import { gapRanges, zeros } from "./counts.js";
+import { bestOf, gapRanges, zeros } from "./counts.js";
 
 /** @typedef {{ group: number, gap: number, isLast: boolean }} Step A chance to place a mass. */
 /** @typedef {{ low: bigint[], high: bigint[] }} Box The least and greatest of each entry of T. */
 
 const FIRST_PASS_WIDTH = 4;
-const BOX_WORK = 40; // a box is kept to the end, so its price also limits the memory used
+const BOX_WORK = 20; // a box is kept to the end, so its price also limits the memory used
 const STATE_WORK = 4; // in units of one comparison between two states
 
 /** @type {(counts: Counts, q: number) => Generator<number, Totals>} */
@@ -35,8 +35,8 @@ function* extremeCount(pooled, q, side) {
   const start = [sign, ...zeros(q)];
   // A narrow first pass attains a good count, which the full pass then only has to beat.
   const attained = yield* walk(start, steps, boxes, FIRST_PASS_WIDTH, null);
-  const better = yield* walk(start, steps, boxes, Infinity, attained);
-  return sign * /** @type {bigint} */ (better ?? attained);
+  const least = yield* walk(start, steps, boxes, Infinity, attained);
+  return sign * least;
 }
 
 /**
@@ -115,7 +115,7 @@ function* boxesAfter(steps, q) {
       before.set(flags, reachable.reduce(enclosingBox));
     }
     after = before;
-    yield before.size;
+    yield before.size * BOX_WORK;
   }
   return boxes.reverse();
 }
@@ -144,13 +144,13 @@ function withSum(vector, to, from) {
 }
 
 /**
- * The least final count below `toBeat`, if any, keeping up to `width` states for each setting.
+ * The least final count, or `toBeat` if that is less, keeping up to `width` states for each setting.
  * @param {bigint[]} start
  * @param {Step[]} steps
  * @param {Map<number, Box>[]} boxes
  * @param {number} width
  * @param {bigint | null} toBeat
- * @returns {Generator<number, bigint | null>}
+ * @returns {Generator<number, bigint>}
  */
 function* walk(start, steps, boxes, width, toBeat) {
   let fronts = new Map([[0, [start]]]);
@@ -159,18 +159,22 @@ function* walk(start, steps, boxes, width, toBeat) {
     const grown = new Map();
     for (const [flags, states] of fronts) {
       for (const { places, next } of movesFrom(flags, step)) {
-        const moved = places ? states.map((s) => withSum(s, step.group + 1, step.group)) : states;
-        grown.set(next, moved.concat(grown.get(next) ?? []));
+        let moved = places ? states.map((s) => withSum(s, step.group + 1, step.group)) : states;
+        const earlier = grown.get(next);
+        // States multiply only where two sets meet, so that is where pruning pays.
+        if (earlier) {
+          const box = /** @type {Box} */ (boxes[i].get(next));
+          moved = yield* prune([...earlier, ...moved], box, width, toBeat);
+        }
+        grown.set(next, moved);
+        yield states.length * STATE_WORK;
       }
     }
-    fronts = new Map();
-    for (const [flags, states] of grown) {
-      const kept = yield* prune(states, /** @type {Box} */ (boxes[i].get(flags)), width, toBeat);
-      if (kept.length > 0) fronts.set(flags, kept);
-    }
+    fronts = new Map([...grown].filter(([_, states]) => states.length > 0));
   }
-  // The last box is a single point, so at most one state is left.
-  return fronts.get(0)?.[0].at(-1) ?? null;
+  const counts = (fronts.get(0) ?? []).map((state) => state[state.length - 1]);
+  if (toBeat !== null) counts.push(toBeat);
+  return bestOf(counts, "lower");
 }
 
 /**
@@ -194,7 +198,6 @@ function* prune(states, box, width, toBeat) {
     yield kept.length - rival;
     if (rival === -1) kept.push(state);
   }
-  yield states.length * STATE_WORK;
   return kept;
 }
 
