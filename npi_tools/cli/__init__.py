@@ -13,9 +13,10 @@ from npi_tools.cli import columns, compare, cutoffs, orderings, publishing, teac
 
 
 def _file_trouble(error: OSError) -> str:
-    file = f'"{error.filename}"' if error.filename else "a file"
     if output.is_disk_full(error):
+        file = f'"{error.filename}"' if error.filename else "the output"
         return f"The disk is full, so {file} could not be written. Free some space and try again."
+    file = f'"{error.filename}"' if error.filename else "a file"
     return f"Cannot use {file}: {error.strerror or error}. Check the path and its permissions."
 
 

@@ -126,13 +126,16 @@ def _typed(name: str) -> bool:
 
 def offer(*topics: str, markers: bool = False) -> Callable:
     """Give a command the options on these topics. With ``markers``, --value may be repeated."""
-    return combine(*(_flag(name, markers and name == "value") for name in on(*topics)))
+    decorators = [_flag(name, repeats=markers and name == "value") for name in on(*topics)]
+    return combine(*decorators)
 
 
 def _flag(name: str, repeats: bool) -> Callable:
     option = OPTIONS[name]
     repeats = repeats or option.repeats
-    kind = {"metavar": option.metavar, "multiple": repeats} if option.metavar else {"is_flag": True}
+    kind: dict[str, Any] = {"is_flag": True}
+    if option.metavar:
+        kind = {"metavar": option.metavar, "multiple": repeats}
     text = f"{option.help} Repeatable." if repeats else option.help
     return click.option(voices.flag(name), name, help=text, callback=_check, **kind)
 

@@ -5,6 +5,7 @@ Questions go to stderr, so that the result can still be redirected.
 
 import csv
 import re
+import shutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -23,8 +24,17 @@ class _Unusable(Exception):
     """The answer cannot be used, for the reason given."""
 
 
-def say(text: str = "") -> None:
+def say(text: str) -> None:
     click.echo(visible_lines(text), err=True)
+
+
+def explain(text: str) -> None:
+    """Start a new paragraph, wrapped to fit the terminal."""
+    say("\n" + "\n".join(wrap(text, _width())))
+
+
+def _width() -> int:
+    return max(40, min(100, shutil.get_terminal_size().columns))
 
 
 def can_be_numbered(names: Sequence[str]) -> bool:
@@ -51,7 +61,7 @@ class Prompter:
         """Offer some descriptions, and return the meaning of the one that is chosen."""
         self._put(question)
         for number, description in enumerate(choices, 1):
-            say(f"{number:>3})  " + "\n      ".join(wrap(description, 90)))
+            say(f"{number:>3})  " + "\n      ".join(wrap(description, _width() - 6)))
         meanings = {str(number): meaning for number, meaning in enumerate(choices.values(), 1)}
         while True:
             answer = _read(f"Type a number from 1 to {len(choices)}").rstrip(".)")
@@ -91,8 +101,7 @@ class Prompter:
 
     def _put(self, question: str) -> None:
         self.asked += 1
-        say()
-        say("\n".join(wrap(f"Question {self.asked}. {question}")))
+        explain(f"Question {self.asked}. {question}")
 
 
 def _instruction(names: Sequence[str], several: bool) -> str:

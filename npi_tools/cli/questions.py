@@ -7,10 +7,10 @@ from npi_core.errors import InputError, Voice
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset
 from npi_core.inputs.settings import as_row
-from npi_core.tables import Table, paragraph
+from npi_core.tables import Table
 from npi_core.text import listing, plural
 from npi_tools.cli import prompts
-from npi_tools.cli.prompts import say
+from npi_tools.cli.prompts import explain, say
 from npi_tools.reading.listing import (
     ColumnSummary,
     Unsettled,
@@ -65,7 +65,7 @@ class Interview:
         self.typed = typed
         self.offered = offered
         self.needs_order = needs_order
-        self.has_markers = "falling" in offered
+        self.has_markers = "falling" in offered  # an option of every analysis of several markers
         self._start()
 
     def _start(self) -> None:
@@ -144,7 +144,7 @@ class Interview:
         elif option in _MEANINGS_OF_CODES:
             self._ask_for_codes(option, error.column, error.choices)
         elif option == "limit":
-            say(f"\n{paragraph(error.cause)}")
+            explain(error.cause)
             self._ask_for_column("limit", "Which column holds the values of those rows?", _numeric)
         elif option == "missing":
             self._ask_about_words(error.column, error.choices)
@@ -153,7 +153,7 @@ class Interview:
             sheets = _list_of("Name", error.choices)
             [self.answers["sheet"]] = self.prompter.pick(question, error.choices, listing=sheets)
         elif option == "decimal":
-            say(f"\n{paragraph(error.cause)}")
+            explain(error.cause)
             marks = {"A point, as in 3.14": ".", "A comma, as in 3,14": ","}
             self.answers["decimal"] = self.prompter.choose("What is the decimal mark?", marks)
 

@@ -37,15 +37,15 @@ FORMATS = [
 ]
 
 # pyreadstat's own conversion fails a whole file for one bad date, and wraps durations at 24
-# hours. So these give, for each program's display formats, what they show and in how many seconds
-# they count.
+# hours, so times are converted here.
 _DAY = 86_400
 _ORIGINS = {
     "SPSS": datetime(1582, 10, 14),
     "Stata": datetime(1960, 1, 1),
     "SAS": datetime(1960, 1, 1),
 }
-_TIME_FORMATS = {
+# A pattern for some display formats, what they show, and the seconds in one stored unit.
+_TIME_FORMATS: dict[str, list[tuple[str, str, float]]] = {
     "SPSS": [
         (r"DATETIME|YMDHMS", "moment", 1),
         (r"[AEJS]?DATE|QYR|MOYR|WKYR", "date", 1),
