@@ -145,7 +145,7 @@ def tests_table(tests: Mapping[str, TestResult]) -> Table:
         row = [test.name, statistic, p_value(test.p)]
         if is_permuted:
             row.append(
-                p_value(test.permutation_p, getattr(test, "permutation_is_upper_bound", False))
+                p_value(test.permutation_p, test.permutation_is_upper_bound)
             )
         rows.append(row)
     return Table(header, rows)

@@ -203,6 +203,8 @@ class Options:
         for name, setting in given.items():
             if setting is not None:
                 parsed[name] = OPTIONS[name].parse(name, setting)
+        if "out_of" in parsed:  # events and non-events are two ordered categories
+            parsed["ordinal"] = True
         options = cls(**parsed)
         if options.event is not None and options.order is not None:
             cause = Message("Both ", Use("order"), " and ", Use("event"), " were given.")

@@ -8,7 +8,7 @@ from npi_core.evidence import trend, vus
 from npi_core.evidence.binomial import clopper_pearson
 from npi_core.evidence.multiplicity import holm
 from npi_core.evidence.trend import TrendTest
-from npi_core.evidence.vus import Share as Estimate
+from npi_core.evidence.vus import Estimate
 from npi_core.evidence.within_subjects import SubjectSelection, subject_trend_test
 from npi_core.inputs.design import Design
 from npi_core.maths.events import Event
@@ -78,7 +78,8 @@ def estimate(design: Design, event: Event, subjects: SubjectCounts | None) -> Es
     if design.several:
         return Estimate(None, None, _SEVERAL)
     if subjects is None:
-        return vus.share(design.layers, event)
+        return vus.estimate(design.layers, event)
     if subjects.undecided:
         return Estimate(None, None, "some subjects are undecided")
-    return Estimate(subjects.sure / subjects.n, clopper_pearson(subjects.sure, subjects.n))
+    confidence = clopper_pearson(subjects.sure, subjects.n)
+    return Estimate(subjects.sure / subjects.n, confidence, method="clopper-pearson")

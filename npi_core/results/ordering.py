@@ -10,7 +10,7 @@ import numpy as np
 
 from npi_core.errors import InputError
 from npi_core.evidence.trend import TrendTest
-from npi_core.evidence.vus import Share as Estimate
+from npi_core.evidence.vus import Estimate
 from npi_core.inputs.design import LEVEL, Design
 from npi_core.inputs.events import chain_text
 from npi_core.inputs.samples import tied_observations

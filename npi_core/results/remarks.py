@@ -71,6 +71,8 @@ def ordinal_hint(result: Ordering) -> str:
         return ""
     pooled = np.concatenate([values_of(sample) for sample in design.samples.values()])
     counts = np.unique(pooled, return_counts=True)[1]
+    if len(counts) == 1:  # which suggests a fault in the data, and not categories
+        return ""
     covered = np.cumsum(np.sort(counts)[::-1]) / design.size
     few = int(np.searchsorted(covered, 0.9)) + 1
     if not design.dataset.levels and (few > MOST_CATEGORIES or design.size < 4 * few):
