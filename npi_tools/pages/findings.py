@@ -6,14 +6,13 @@ from itertools import islice
 import numpy as np
 
 from npi_core import Ordering, summary
+from npi_core.markers import wording as marker_wording
+from npi_core.markers.comparison import Shortlist, rank_markers
 from npi_core.results import conclusions
 from npi_core.results.probabilities import Interval, Profile
 from npi_core.tables import Table
 from npi_core.text import integer, listing, probability, ratio, stretch
-from npi_tools.pages.diagnosis import best_marker
 from npi_tools.prose import say
-
-__all__ = ["approximations", "best_marker", "perfection", "sums", "sums_table", "verdict"]
 
 MOST_ROWS = 18
 MOST_TERMS = 9
@@ -23,9 +22,24 @@ def verdict(result: Ordering, test: bool = True) -> None:
     """The prediction, and then the test for trend unless ``test`` is false."""
     prediction = conclusions.prediction(result)
     if test:
-        say("> **{}.** {}\n>\n> {}", result.event, prediction, conclusions.evidence(result))
+        say(
+            "> **{}.** {}\n>\n> {}", result.headline.event, prediction, conclusions.evidence(result)
+        )
     else:
-        say("> **{}.** {}", result.event, prediction)
+        say("> **{}.** {}", result.headline.event, prediction)
+
+
+def best_marker(results: Mapping[str, Ordering], test: bool = True) -> None:
+    """The prediction for the best marker, and then the tests unless ``test`` is false."""
+    if isinstance(results, Shortlist):
+        markers = results.comparison.markers  # the tests allow for those not shown too
+    else:
+        markers = rank_markers(results)
+    sentences = dict(marker_wording.conclusions(markers))
+    if test:
+        say("> **Prediction.** {Prediction}\n>\n> **Evidence.** {Evidence}", **sentences)
+    else:
+        say("> {Prediction}", **sentences)
 
 
 def sums_table(result: Ordering) -> Table | None:
