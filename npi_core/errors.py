@@ -3,7 +3,7 @@
 They mention options as data, so that each front end can word them in its own way.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, Self
@@ -62,8 +62,6 @@ class Message(str):
 class Caution(Message):
     """A note that the answer may be wrong, and not only a record of what was done."""
 
-    tries: Sequence[Try] = ()  # settings that would answer it, and so belong in any suggestion
-
 
 class DataWarning(UserWarning):
     """How a `Caution` reaches a Python program."""
@@ -72,8 +70,8 @@ class DataWarning(UserWarning):
 class InputError(ValueError):
     """The input cannot be used as given.
 
-    ``cause`` says what is wrong, ``remedy`` what to do, and ``tries`` lists settings that should
-    work, the likeliest first.
+    ``cause`` says what is wrong, ``remedy`` what to do, and ``tries`` lists settings that would
+    answer it.
     """
 
     def __init__(self, cause: str = "", *remedy: str | Use, tries: Iterable[Try] = ()) -> None:

@@ -144,9 +144,7 @@ def tests_table(tests: Mapping[str, TestResult]) -> Table:
             statistic = f"{test.statistic:.2f}"
         row = [test.name, statistic, p_value(test.p)]
         if is_permuted:
-            row.append(
-                p_value(test.permutation_p, test.permutation_is_upper_bound)
-            )
+            row.append(p_value(test.permutation_p, test.permutation_is_upper_bound))
         rows.append(row)
     return Table(header, rows)
 

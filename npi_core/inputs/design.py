@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -126,11 +125,6 @@ class Design:
     def several(self) -> bool:
         """Whether the question is about more than one next observation from each group."""
         return self.options.quantile is not None or (self.options.next or 1) > 1
-
-    def mean(self, intervals: list[Any]) -> Any:
-        from npi_core.results.probabilities import weighted_mean
-
-        return weighted_mean(intervals, self.weights.values())
 
     @property
     def work_limit(self) -> int:

@@ -6,16 +6,10 @@ from npi_core.errors import Message, Use
 from npi_core.inputs.samples import values_of
 from npi_core.maths.events import Event
 from npi_core.results import inference
-from npi_core.results.account import left_out as left_out
-from npi_core.results.account import order_from as order_from
 from npi_core.results.ordering import Ordering
 from npi_core.text import p_equals, plural
 
 MOST_CATEGORIES = 7
-
-
-def account(result: Ordering) -> list[tuple[str, str]]:
-    return [("Left out", left_out(result.design.dataset) or "nothing")]
 
 
 def advice(result: Ordering, offer_ordinal: bool = True) -> list[str]:

@@ -2,10 +2,9 @@
 
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from npi_core.results.probabilities import Interval
-from npi_core.text import p_equals as p_equals
 from npi_core.text import probability, ratio
 
 if TYPE_CHECKING:
@@ -89,9 +88,3 @@ def confidence(result: "Ordering") -> str:
         return "–"
     low, high = result.confidence
     return f"{decimal(low, DOWN)} to {decimal(high, UP)}"
-
-
-def __getattr__(name: str) -> Any:
-    from npi_core.results import conclusions
-
-    return getattr(conclusions, {"is_evidence": "claims_trend"}.get(name, name))

@@ -1,1 +1,0 @@
-from npi_core.inputs.design import LEVEL as LEVEL
