@@ -138,8 +138,12 @@ def write_up(study: Study) -> None:
 
 
 def _results(result: Ordering) -> str:
-    sentences = [conclusions.prediction(result), conclusions.estimate(result)]
-    sentences.append(conclusions.evidence(result))
+    sentences = [
+        f"The stated order was {result.headline.event}.",
+        conclusions.prediction(result),
+        conclusions.estimate(result),
+        conclusions.evidence(result),
+    ]
     if (p := result.design.constant_variance_p) is not None:
         sentences.append(f"Breusch-Pagan test of constant variance: {p_equals(p)}.")
     return " ".join(sentence for sentence in sentences if sentence)

@@ -50,7 +50,7 @@ class Inference:
     level: float
     is_chain: bool
     scores: list[tuple[list[str], int]]  # of the log-rank test, for groups that it pools
-    pairs: int  # the number of pairs that were tested separately
+    pair_tests: list[TrendTest]  # of the pairs of groups that were tested separately
     estimate: Estimate | None
     estimate_name: str
 
@@ -110,16 +110,16 @@ def _prediction(result: Ordering) -> Prediction:
 
 def _inference(result: Ordering) -> Inference:
     is_tested = bool(conclusions.conclusions(result).tests)
-    pairs = 0
+    pair_tests = []
     if len(result.order) > 2:
-        pairs = sum(test.p is not None for test in result.headline.pair_tests.values())
+        pair_tests = [test for test in result.headline.pair_tests.values() if test.p is not None]
     estimate = result.headline.estimate
     return Inference(
         test=result.trend if is_tested else None,
         level=result.significance_level,
         is_chain=result.is_chain,
         scores=_scores(result),
-        pairs=pairs,
+        pair_tests=pair_tests,
         estimate=None if estimate.value is None else estimate,
         estimate_name=conclusions.estimate_name(result),
     )

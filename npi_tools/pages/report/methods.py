@@ -14,7 +14,7 @@ PAPER = (
 _COLUMN_ROLES = {
     "count": "Each row stood for the number of observations given in {}.",
     "out_of": "Each value was a number of events, out of the total given in {}.",
-    "status": "Values were treated as observed according to {}, and otherwise as right-censored.",
+    "status": "Observed values were indicated by {}, and the others were right-censored.",
     "censored": "Right-censoring was indicated by {}.",
     "below": "Values below a detection limit were indicated by {}.",
     "limit": "Censored rows took their value from {}.",
@@ -167,7 +167,7 @@ def _tests(analysis: Analysis) -> list[str]:
             sentences.append(f"The log-rank p-value {_computation(test, analysis)}.")
             sentences.append(f"The Peto-Peto p-value {_computation(test.peto, analysis)}.")
         sentences.append("A trend was claimed only if both tests were significant.")
-    if inference.pairs:
+    if inference.pair_tests:
         sentences.append(_pair_tests(analysis))
     return sentences
 
@@ -216,10 +216,11 @@ def _log_rank_statistics(analysis: Analysis) -> list[str]:
         )
     elif data.left_censored:
         sentences.append("The scale was reversed, so that left-censoring became right-censoring.")
-    sentences.append(_group_scores(analysis.inference))
+    if len(data.sizes) > 2:
+        sentences.append(_group_scores(analysis.inference))
     sentences.append(
-        "The Peto-Peto test weighted each event by the pooled Kaplan-Meier estimate just before it "
-        "(rho = 1 in R's survdiff), and both tests used the hypergeometric variance."
+        "The Peto-Peto test weighted each uncensored value by the pooled Kaplan-Meier estimate "
+        "just before it (rho = 1 in R's survdiff), and both tests used the hypergeometric variance."
     )
     if analysis.prediction.strata:
         sentences.append("Statistics and variances were summed over the strata.")
@@ -229,9 +230,9 @@ def _log_rank_statistics(analysis: Analysis) -> list[str]:
 def _group_scores(inference: Inference) -> str:
     if inference.is_chain:
         return f"The groups were scored 1 to {len(inference.scores)} in the stated order."
-    scores = (
-        f"{number(score)} for {listing(pool, MOST_LISTED)}" for pool, score in inference.scores
-    )
+    scores = []
+    for pool, score in inference.scores:
+        scores.append(f"{number(score)} for {listing(map(_quoted, pool), MOST_LISTED)}")
     return f"The scores of the groups were {'; '.join(scores)}."
 
 
@@ -273,10 +274,13 @@ def _pair_tests(analysis: Analysis) -> str:
         name = "the Mann-Whitney test"
     if analysis.prediction.strata and data.unit != "subject":
         name += ", stratified in the same way"
+    tests = analysis.inference.pair_tests
+    both = tests + [test.peto for test in tests if test.peto is not None]
+    computations = " or ".join(sorted({test.computation for test in both if test.p is not None}))
     return (
-        f"Each of the {analysis.inference.pairs} pairs of groups that the event compares directly "
-        f"was also tested with {name}, and these one-sided p-values were adjusted by Holm's "
-        "method."
+        f"Each of the {len(tests)} pairs of groups that the event compares directly was also "
+        f"tested with {name}, and these one-sided p-values ({computations}) were adjusted by "
+        "Holm's method."
     )
 
 
@@ -297,7 +301,7 @@ def _estimate(analysis: Analysis) -> list[str]:
     }
     definition = (
         f"The {meanings.get(name, name.lower())} was calculated as the proportion of ways of "
-        "choosing one value from each group that satisfy the event, with ties broken at random"
+        "choosing one value from each group that are in order once ties are broken at random"
     )
     if analysis.prediction.strata:
         definition += ", and was averaged over the strata in proportion to their sizes"
