@@ -14,12 +14,17 @@ from npi_core.maths.weights import Group
 
 def at_data(side: Side) -> Placed:
     """Outer groups at their best ends, and middle groups at their observations."""
-    middle, ranks = side.event.middle, side.pool.ranks
-    return {j: Masses(ranks[j], side.q) if j in middle else side.ends(j) for j in range(side.q)}
+    placed = {}
+    for j in range(side.q):
+        if j in side.event.middle:
+            placed[j] = Masses(side.pool.ranks[j], side.q)
+        else:
+            placed[j] = side.ends(j)
+    return placed
 
 
 def count_at_data(side: Side, lattice: Lattice) -> int:
-    """The paper's two inner bounds. On the lower side it is also the empirical count."""
+    """One of the paper's two inner bounds. On the lower side it is also the empirical count."""
     placed = merge_twins(side.event, at_data(side), side.dtype)
     return int(Counter(lattice, placed, side.dtype).total())
 
@@ -32,14 +37,14 @@ def count_tallies(side: Side, lattice: Lattice, tallies: Sequence[np.ndarray]) -
 
 
 def separated(side: Side, lattice: Lattice) -> int:
-    """The lower's lower bound for a chain: choices of intervals that are wholly in order."""
+    """The smallest bound for a chain: the choices of intervals that lie wholly in order."""
     lefts = {j: side.left_ends(j) for j in range(side.q)}
     rights = {j: side.right_ends(j) for j in range(side.q)}
     return int(Counter(lattice, lefts, side.dtype, arrivals=rights).total())
 
 
 def feasible(side: Side) -> int:
-    """The upper's upper bound for a chain: choices of intervals that could be in order."""
+    """The largest bound for a chain: the choices of intervals that could be in order."""
     assert isinstance(side.pool, Pool)
     if side.feasible is None:
         # weight[g] counts the choices so far whose largest left end is in gap g. A new group
@@ -59,8 +64,10 @@ def _pass_on(weight: np.ndarray, owner: np.ndarray, start: int, stop: int) -> np
     """The loop in ``feasible``, by halves of the groups: N log q additions in place of N q."""
     if stop - start > 1:
         half = (start + stop) // 2
-        early, late = np.flatnonzero(owner < half), np.flatnonzero(owner >= half)
-        weight[early] = settled = _pass_on(weight[early], owner[early], start, half)
+        early = np.flatnonzero(owner < half)
+        late = np.flatnonzero(owner >= half)
+        settled = _pass_on(weight[early], owner[early], start, half)
+        weight[early] = settled
         to_left = np.append(0, np.cumsum(settled))[late - np.arange(len(late))]
         weight[late] = _pass_on(weight[late] + to_left, owner[late], half, stop)
     return weight
@@ -78,38 +85,56 @@ def perfect_bounds(sizes: Sequence[int]) -> tuple[int, int, int, int]:
 
 
 def best_lower(event: Event, groups: Sequence[Group]) -> Count:
-    """The lower count for perfectly ordered data: an outer interval is lost per compared side."""
-    counted, kept = all(group.counted for group in groups), []
+    """The lower count for perfectly ordered data.
+
+    A group loses its first interval if another must be below it, and its last if one must be above.
+    """
+    counted = all(group.counted for group in groups)
+    kept: list[Count] = []
     for group, below, above in zip(groups, event.below, event.above, strict=True):
-        start, stop = bool(below), len(group.values) + 1 - bool(above)
-        kept.append(stop - start if counted else min(float(group.shares[start:stop].sum()), 1.0))
+        start = 1 if below else 0
+        stop = len(group.values) if above else len(group.values) + 1
+        if counted:
+            kept.append(stop - start)
+        else:
+            kept.append(min(float(group.shares[start:stop].sum()), 1.0))
     return prod(kept)
 
 
 def outer_bound(side: Side, lattice: Lattice) -> Count:
     """A bound for any event, from letting each mass be at both ends of its range at once."""
-    # Other events than chains can count twice, and so pass the denominator.
+    # An event that is not a chain can count a choice twice, and so exceed the denominator.
     dtype = object if side.counted and not side.event.is_chain else side.dtype
     firsts = merge_twins(side.event, {j: side.ends(j) for j in range(side.q)}, dtype)
     lasts = dict(firsts)
     for j in side.event.middle:
         gaps = side.candidates(j)
         starts, stops = side.spans(j, gaps)
-        firsts[j], lasts[j] = side.placed(j, gaps[starts]), side.placed(j, gaps[stops - 1])
-    placed, arrivals = (lasts, firsts) if side.upper else (firsts, lasts)
-    return Counter(lattice, placed, dtype, arrivals).total()
+        firsts[j] = side.placed(j, gaps[starts])
+        lasts[j] = side.placed(j, gaps[stops - 1])
+    if side.upper:
+        return Counter(lattice, lasts, dtype, arrivals=firsts).total()
+    return Counter(lattice, firsts, dtype, arrivals=lasts).total()
 
 
 def pairwise_bound(side: Side) -> Count:
     """A loose bound that needs no lattice, from the event's comparisons one at a time."""
-    event, sizes, counts = side.event, side.sizes, []
-    pair, dtype = Lattice([(0, 0), (1, 1)], 3), np.int64 if side.counted else float
+    two_groups = Lattice(steps=[(0b00, 0), (0b01, 1)], full=0b11)
+    dtype = np.int64 if side.counted else float
+    counts = []
     for j, k in np.ndindex(side.q, side.q):
-        if event.below[k] >> j & 1 and not event.above[j] & event.below[k]:
-            low, high = side.left_ends, side.right_ends
-            placed = (low(j), high(k)) if side.upper else (high(j), low(k))
-            others = side.denominator // ((sizes[j] + 1) * (sizes[k] + 1)) if side.counted else 1
-            counts.append(Counter(pair, dict(enumerate(placed)), dtype).total() * others)
+        is_below = side.event.below[k] >> j & 1
+        between = side.event.above[j] & side.event.below[k]
+        if not is_below or between:
+            continue
+        if side.upper:
+            placed = {0: side.left_ends(j), 1: side.right_ends(k)}
+        else:
+            placed = {0: side.right_ends(j), 1: side.left_ends(k)}
+        count = Counter(two_groups, placed, dtype).total()
+        if side.counted:  # the other groups may take any of their masses
+            count *= side.denominator // ((side.sizes[j] + 1) * (side.sizes[k] + 1))
+        counts.append(count)
     if side.upper:
         return min(counts)
     return side.denominator - sum(side.denominator - side.outwards(count) for count in counts)

@@ -1,5 +1,6 @@
 """Count the ways to satisfy an event when every mass has a place: chained prefix sums."""
 
+from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
@@ -20,21 +21,27 @@ class Counter:
     def __init__(
         self, lattice: Lattice, placed: Placed, dtype: type, arrivals: Placed | None = None
     ) -> None:
-        self.lattice, self.placed, self.dtype = lattice, placed, dtype
+        self.lattice = lattice
+        self.placed = placed
+        self.dtype = dtype
         self.arrivals = arrivals or placed
         self.sums: dict[tuple[int, int], np.ndarray] = {}
 
     def fill(self, without: int = 0) -> None:
         """Work out the missing running sums, except those that involve the mask ``without``."""
         for downset, j in self.lattice.steps:
-            if (downset, j) not in self.sums and not (downset | 1 << j) & without:
-                masses = self.placed[j]
-                if not downset and masses.weights is None:  # each mass starts one way
-                    self.sums[0, j] = np.arange(len(masses.gaps) + 1, dtype=self.dtype)
-                    continue
-                ways = self.left_of(masses, downset)
-                sums = self.sums[downset, j] = np.zeros(len(ways) + 1, self.dtype)
-                np.cumsum(ways if masses.weights is None else ways * masses.weights, out=sums[1:])
+            if (downset, j) in self.sums or (downset | 1 << j) & without:
+                continue
+            masses = self.placed[j]
+            if not downset and masses.weights is None:  # each mass starts one way
+                self.sums[0, j] = np.arange(len(masses.gaps) + 1, dtype=self.dtype)
+                continue
+            ways = self.left_of(masses, downset)
+            if masses.weights is not None:
+                ways = ways * masses.weights
+            sums: np.ndarray = np.zeros(len(ways) + 1, self.dtype)
+            np.cumsum(ways, out=sums[1:])
+            self.sums[downset, j] = sums
 
     def left_of(self, points: Masses, downset: int) -> np.ndarray:
         """The ways to place the down-set's groups, in order, to the left of each point."""
@@ -52,34 +59,42 @@ class Counter:
         return sum(self.sums[full ^ 1 << j, j].item(-1) for j in self.lattice.entries[full])
 
     def move(self, j: int, masses: Masses) -> None:
+        """Give group j new places, and forget the running sums that depended on the old ones."""
         self.placed[j] = masses
-        self.sums = {(s, k): v for (s, k), v in self.sums.items() if not (s | 1 << k) >> j & 1}
+        self.sums = {
+            (downset, k): sums
+            for (downset, k), sums in self.sums.items()
+            if k != j and not downset >> j & 1
+        }
 
 
 class Balance:
-    """Counts from both directions, which say what one mass is worth in any gap."""
+    """Counts from both directions, which give the count that one mass adds in any gap."""
 
     def __init__(self, lattice: Lattice, placed: Placed, dtype: type) -> None:
         self.left = Counter(lattice, dict(placed), dtype)
-        self.right = Counter(lattice.mirrored, {j: m.mirrored() for j, m in placed.items()}, dtype)
+        mirrored = {j: masses.mirrored() for j, masses in placed.items()}
+        self.right = Counter(lattice.mirrored, mirrored, dtype)
 
     def factors(self, j: int, points: Masses) -> list[tuple[np.ndarray, np.ndarray]]:
         """Ways to the left and to the right of each point. A chain has one such pair."""
         self.left.fill(without=1 << j)
         self.right.fill(without=1 << j)
-        lattice, mirrored = self.left.lattice, points.mirrored()
-        return [
-            (
-                self.left.left_of(points, downset),
-                self.right.left_of(mirrored, lattice.full ^ downset ^ 1 << j)[::-1],
-            )
-            for downset, k in lattice.steps
-            if k == j
-        ]
+        lattice = self.left.lattice
+        mirrored = points.mirrored()
+        pairs = []
+        for downset, k in lattice.steps:
+            if k == j:
+                remaining = lattice.full ^ downset ^ 1 << j
+                left = self.left.left_of(points, downset)
+                right = self.right.left_of(mirrored, remaining)[::-1]
+                pairs.append((left, right))
+        return pairs
 
     def worth(self, j: int, points: Masses) -> np.ndarray:
         """The paper's K: the count that a mass of group j adds at each point."""
-        return reduce(np.add, (left * right for left, right in self.factors(j, points)))
+        products: Iterator[np.ndarray] = (left * right for left, right in self.factors(j, points))
+        return reduce(np.add, products)
 
     def move(self, j: int, masses: Masses) -> None:
         self.left.move(j, masses)
@@ -88,7 +103,12 @@ class Balance:
 
 def merged_lattice(event: Event, most_steps: int) -> Lattice | None:
     """The lattice that goes with ``merge_twins``."""
-    kept = [j for twins in event.twins for j in (twins if twins[0] in event.middle else twins[:1])]
+    kept = []
+    for twins in event.twins:
+        if twins[0] in event.middle:
+            kept.extend(twins)
+        else:
+            kept.append(twins[0])
     return build_lattice({j: event.below[j] for j in kept}, most_steps)
 
 
@@ -110,6 +130,7 @@ def merge_twins(event: Event, placed: Placed, dtype: type) -> Placed:
 
 
 def _maximum(groups: list[Masses], dtype: type) -> Masses:
+    """The masses of the groups' maximum, whose distribution function is the product of theirs."""
     if len(groups) == 1:
         return groups[0]
     halves = [_maximum(groups[0::2], dtype), _maximum(groups[1::2], dtype)]
@@ -117,5 +138,6 @@ def _maximum(groups: list[Masses], dtype: type) -> Masses:
     ways: np.ndarray = np.ones(len(gaps), dtype)
     for half in halves:
         weights = np.ones(len(half.gaps), dtype) if half.weights is None else half.weights
-        ways = ways * np.append(0, np.cumsum(weights))[np.searchsorted(half.gaps, gaps, "right")]
+        running = np.append(0, np.cumsum(weights))
+        ways = ways * running[np.searchsorted(half.gaps, gaps, "right")]
     return Masses(gaps, groups[0].slot, np.diff(ways, prepend=0))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from math import factorial
 
 from npi_core.errors import InputError
@@ -83,7 +84,8 @@ class Lattice:
     @cached_property
     def mirrored(self) -> "Lattice":
         """The same for the reversed event."""
-        return Lattice([(self.full ^ s ^ 1 << j, j) for s, j in reversed(self.steps)], self.full)
+        steps = [(self.full ^ downset ^ 1 << j, j) for downset, j in reversed(self.steps)]
+        return Lattice(steps, self.full)
 
 
 def build_lattice(below: dict[int, int], most_steps: int) -> Lattice | None:
@@ -102,18 +104,27 @@ def build_lattice(below: dict[int, int], most_steps: int) -> Lattice | None:
     return Lattice(steps, full)
 
 
-def chance_if_alike(event: Event, most_steps: int) -> Fraction | None:
-    """The share of the q! orderings that satisfy the event."""
+def null_probability(event: Event, most_steps: int) -> Fraction | None:
+    """The event's probability if all groups have the same continuous distribution.
+
+    This is the proportion of the q! orderings that satisfy the event. It is None if counting them
+    would take more than ``most_steps``.
+    """
     # Twins are interchangeable, so count one order of each set of them and scale up.
-    below, orders = dict(enumerate(event.below)), 1
+    below = dict(enumerate(event.below))
+    orders = 1
     for twins in event.twins:
         orders *= factorial(len(twins))
-        for earlier, later in zip(twins, twins[1:], strict=False):
+        for earlier, later in pairwise(twins):
             below[later] |= 1 << earlier
     lattice = build_lattice(below, most_steps)
     if lattice is None:
         return None
-    ways = dict.fromkeys(lattice.entries, 0) | {0: orders}
+    ways = dict.fromkeys(lattice.entries, 0)
+    ways[0] = orders
     for downset, j in lattice.steps:
         ways[downset | 1 << j] += ways[downset]
     return Fraction(ways[lattice.full], factorial(len(below)))
+
+
+chance_if_alike = null_probability

@@ -40,9 +40,17 @@ class Solution:
         return self.inner is not None and 1000 * abs(self.outer - self.inner) <= self.outer
 
     def offer(self, side: Side, count: Count, gaps: Gaps) -> None:
-        count = min(count, side.denominator)  # doubles can add up to a hair over 1
-        if self.inner is None or (count > self.inner if side.upper else count < self.inner):
-            self.inner, self.gaps = count, gaps
+        """Keep an attained count and its placement, if it is the best so far."""
+        count = min(count, side.denominator)  # rounding can take a sum of doubles just above 1
+        if self.inner is None:
+            is_best = True
+        elif side.upper:
+            is_best = count > self.inner
+        else:
+            is_best = count < self.inner
+        if is_best:
+            self.inner = count
+            self.gaps = gaps
 
     def prove(self) -> None:
         """Record that nothing beats the attained count."""
@@ -55,13 +63,15 @@ class Solution:
 
 
 def solve(side: Side, lattice: Lattice | None, budget: Budget) -> Solution:
-    solution, middle = Solution.unknown(side), side.event.middle
+    solution = Solution.unknown(side)
+    middle = side.event.middle
     if lattice is None:
         solution.tighten(side, bounds.pairwise_bound(side))
         return solution
     if len(middle) <= 1:  # one group's masses do not affect one another
         if middle:
-            count, gaps = optimise(side, Balance(lattice, placed(side, {}), side.dtype), middle[0])
+            balance = Balance(lattice, placed(side, {}), side.dtype)
+            count, gaps = optimise(side, balance, middle[0])
             solution.offer(side, count, {middle[0]: gaps})
         else:
             solution.offer(side, Counter(lattice, placed(side, {}), side.dtype).total(), {})
@@ -69,7 +79,7 @@ def solve(side: Side, lattice: Lattice | None, budget: Budget) -> Solution:
         return solution
 
     with suppress(OutOfWork):
-        budget.spend(_chances(side))
+        budget.spend(_candidate_count(side))
         search(side, lattice, {j: side.candidates(j) for j in middle}, budget, solution)
     if not solution.exact:
         solution.tighten(side, bounds.outer_bound(side, lattice))
@@ -81,19 +91,19 @@ def solve(side: Side, lattice: Lattice | None, budget: Budget) -> Solution:
     return solution
 
 
-def search(side: Side, lattice: Lattice, allowed: Gaps, budget: Budget, found: Solution) -> None:
-    """Sweep with each mass confined to its ``allowed`` gaps, recording progress in ``found``."""
-    fixed = {j: Choices.none(at) for j, at in placed(side, {}).items() if j not in allowed}
+def search(side: Side, lattice: Lattice, allowed: Gaps, budget: Budget, solution: Solution) -> None:
+    """Sweep with each mass confined to its ``allowed`` gaps, and update the solution."""
+    fixed = {j: Choices.none(masses) for j, masses in placed(side, {}).items() if j not in allowed}
     free = {j: side.choices(j, gaps, budget) for j, gaps in allowed.items()}
     sweep = Sweep(side, lattice, fixed | thin(side, free, budget), budget)
-    found.tighten(side, sweep.bound)
-    # A narrow pass finds a count to beat, and is itself the proof if it never ran out of room.
+    solution.tighten(side, sweep.bound)
+    # A narrow pass finds a count to beat. It is already exact if its width excluded no state.
     for width in (FIRST_PASS_WIDTH, None):
-        state, complete = sweep.walk(width, found.inner)
+        state, complete = sweep.walk(width, solution.inner)
         if state:
-            found.offer(side, abs(state[-2]), sweep.placement(state))
-        if complete or found.exact:
-            found.prove()
+            solution.offer(side, abs(state[-2]), sweep.placement(state))
+        if complete or solution.exact:
+            solution.prove()
             return
 
 
@@ -103,46 +113,51 @@ def placed(side: Side, gaps: Gaps) -> Placed:
     return merge_twins(side.event, masses, side.dtype)
 
 
-def _chances(side: Side) -> int:
+def _candidate_count(side: Side) -> int:
+    """How many candidate gaps all the groups have between them."""
     first, last = side.reach
     return int(np.maximum(last.astype(np.int64) - first + 1, 0).sum())
 
 
-def _climb(side: Side, lattice: Lattice, budget: Budget, found: Solution) -> None:
+def _climb(side: Side, lattice: Lattice, budget: Budget, solution: Solution) -> None:
     """Improve the attained count by moving one middle group at a time."""
-    middle, gap_count = side.event.middle, side.pool.gap_count
-    gaps = found.gaps or {j: side.ends(j).gaps for j in middle}
+    middle = side.event.middle
+    gaps = solution.gaps or {j: side.ends(j).gaps for j in middle}
     balance = Balance(lattice, placed(side, gaps), side.dtype)
-    found.offer(side, balance.left.total(), gaps)
+    solution.offer(side, balance.left.total(), gaps)
     # One move refreshes about one running sum per step of the lattice.
-    price = (gap_count // side.q + 200) * len(lattice.steps) * (1 + side.q // 30)
+    price = (side.pool.gap_count // side.q + 200) * len(lattice.steps) * (1 + side.q // 30)
 
     def move(j: int) -> Gaps:
         budget.spend(price)
         count, best = optimise(side, balance, j)
         moved = gaps | {j: best}
-        found.offer(side, count, moved)
+        solution.offer(side, count, moved)
         return moved
 
     with suppress(OutOfWork):
-        for j in middle if not found.exact else []:
-            move(j)  # on its own, as in Algorithm A, so that the result is at least as good
-        for start in (found.gaps or gaps, _staircase(side)):
-            if found.close:
+        if not solution.exact:
+            for j in middle:
+                move(j)  # on its own, as in Algorithm A, so that the result is at least as good
+        for start in (solution.gaps or gaps, _staircase(side)):
+            if solution.close:
                 return
             gaps = start
             balance = Balance(lattice, placed(side, gaps), side.dtype)
-            for j in middle * ROUNDS:
-                if found.exact:
-                    return
-                gaps = move(j)
-                balance.move(j, side.placed(j, gaps[j]))
+            for _ in range(ROUNDS):
+                for j in middle:
+                    if solution.exact:
+                        return
+                    gaps = move(j)
+                    balance.move(j, side.placed(j, gaps[j]))
 
 
 def _staircase(side: Side) -> Gaps:
     """Masses drawn towards evenly spaced points: a start that escapes a count stuck at zero."""
-    gaps, top = {}, side.pool.gap_count - 1
+    gaps = {}
+    top = side.pool.gap_count - 1
     for j in side.event.middle:
-        target = top * (j if side.upper else side.q - 1 - j) // (side.q - 1)
+        position = j if side.upper else side.q - 1 - j
+        target = top * position // (side.q - 1)
         gaps[j] = np.clip(target, side.left_ends(j).gaps, side.right_ends(j).gaps)
     return gaps

@@ -12,17 +12,20 @@ class Pool:
     """Measurements merged into one order. Gap g lies just left of value g."""
 
     def __init__(self, groups: Sequence[Group], ties_ascend: bool) -> None:
+        self.members = groups
+        q = len(groups)
         # A stable sort settles ties by the order in which the groups are joined.
-        self.members, q = groups, len(groups)
         joined = range(q) if ties_ascend else range(q)[::-1]
         censored = any(group.status is not None for group in groups)
         # "Below x" comes before any observed x, and "above x" after it.
         statuses = (BELOW, OBSERVED, ABOVE) if censored else (OBSERVED,)
         parts = [_with_status(groups[j], status) for status in statuses for j in joined]
-        values, lengths = np.concatenate(parts), [len(part) for part in parts]
+        values = np.concatenate(parts)
+        lengths = [len(part) for part in parts]
         order = np.argsort(values, kind="stable")
-        labels = np.array([*joined] * len(statuses), np.min_scalar_type(-q - 1))
-        self.values, self.gap_count = values.take(order), len(values) + 1
+        labels = np.array(list(joined) * len(statuses), np.min_scalar_type(-q - 1))
+        self.values = values.take(order)
+        self.gap_count = len(values) + 1
         self.groups = labels.repeat(lengths).take(order)
         self.ranks = [np.flatnonzero(self.groups == j) for j in range(q)]
         self.status = None
@@ -34,11 +37,13 @@ class Pool:
 
     def first_gaps(self, j: int) -> np.ndarray:
         """The first gap that is open to each of group j's masses."""
-        gaps, ends = np.concatenate([[0], self.ranks[j] + 1]), self.members[j].ends
+        gaps = np.concatenate([[0], self.ranks[j] + 1])
+        ends = self.members[j].ends
         return gaps.take(ends[0]) if ends else gaps
 
     def last_gaps(self, j: int) -> np.ndarray:
-        gaps, ends = np.concatenate([self.ranks[j], [len(self.groups)]]), self.members[j].ends
+        gaps = np.concatenate([self.ranks[j], [len(self.groups)]])
+        ends = self.members[j].ends
         return gaps.take(ends[1] - 1) if ends else gaps
 
     def reach(self, upper: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -48,14 +53,15 @@ class Pool:
         or right past one of an earlier group. So group j needs only the gaps with a group <= j
         on their left and one >= j on their right. The lower is the mirror image.
         """
-        groups, top = self.groups, len(self.members) - 1
-        if not upper:
-            groups = top - groups
-        start, stop = np.array([[0], [top]], dtype=groups.dtype)
-        first, last = np.concatenate([start, groups]), np.concatenate([groups, stop])
+        top = len(self.members) - 1
+        groups = self.groups if upper else top - self.groups
+        first = np.concatenate([np.array([0], groups.dtype), groups])
+        last = np.concatenate([groups, np.array([top], groups.dtype)])
         if self.status is not None:
             first, last = _past_censored(first, last, self.status, top)
-        return (first, last) if upper else (top - last, top - first)
+        if upper:
+            return first, last
+        return top - last, top - first
 
     @cached_property
     def tied(self) -> int:
@@ -64,7 +70,9 @@ class Pool:
         if self.status is not None:
             same &= (self.status[1:] == OBSERVED) & (self.status[:-1] == OBSERVED)
         shared = self.values[1:].compress(same & (self.groups[1:] != self.groups[:-1]))
-        return int(np.count_nonzero(shared[1:] != shared[:-1])) + min(len(shared), 1)
+        if len(shared) == 0:
+            return 0
+        return 1 + int(np.count_nonzero(shared[1:] != shared[:-1]))
 
 
 def _with_status(group: Group, status: int) -> np.ndarray:
@@ -81,15 +89,18 @@ def _past_censored(
     All masses can slide past such a value together. So only a gap between a start and an end is
     needed, and a mass that leaves it must pass every value up to the next such gap.
     """
-    starts, ends = np.append(True, status != BELOW), np.append(status != ABOVE, True)
+    starts = np.append(True, status != BELOW)
+    ends = np.append(status != ABOVE, True)
     needed = np.flatnonzero(starts & ends)
     least = np.minimum.reduceat(
         np.where(starts, first, top)[: needed[-1] + 1], np.append(0, needed[:-1] + 1)
     )
     most = np.maximum.reduceat(np.where(ends, last, 0), needed)
     most[:-1] = np.maximum(most[:-1], least[1:] - 1)  # a mass that may slide either way goes left
-    first, last = np.full_like(first, top), np.zeros_like(last)
-    first[needed], last[needed] = least, most
+    first = np.full_like(first, top)
+    last = np.zeros_like(last)
+    first[needed] = least
+    last[needed] = most
     return first, last
 
 
@@ -97,7 +108,9 @@ class Scale:
     """Categories in place of a pool. Gap g is category g, and masses that share it are tied."""
 
     def __init__(self, groups: Sequence[Group], levels: np.ndarray) -> None:
-        self.members, self.values, self.gap_count = groups, levels, len(levels)
+        self.members = groups
+        self.values = levels
+        self.gap_count = len(levels)
         # For each group, how many of its values lie in each category or a lower one.
         self.running = [np.searchsorted(group.values, levels, "right") for group in groups]
         self.tallies = np.diff(self.running, prepend=0)

@@ -1,7 +1,6 @@
 """The groups' masses and an event, with the work that several answers share."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 from npi_core.maths import bounds, exact
 from npi_core.maths.budget import WORK_LIMIT, Budget, OutOfWork
 from npi_core.maths.counting import Balance, merged_lattice
-from npi_core.maths.events import Event, Lattice, chance_if_alike
+from npi_core.maths.events import Event, Lattice, null_probability
 from npi_core.maths.pooled import Pool, Scale
 from npi_core.maths.profiles import best_gaps
 from npi_core.maths.sides import Count, Gaps, Side
@@ -29,25 +28,29 @@ class Problem:
     ties: str
     work_limit: int
     levels: np.ndarray | None = None  # the scale, if the values are categories
-    constants: bool = False  # whether the event is about populations, which tie if they are alike
+    constants: bool = False  # whether it compares population quantiles, which are not random
 
     @cached_property
     def sides(self) -> list[Side]:
         pool: Pool | Scale
-        favoured: Pool | Scale
         if self.levels is not None:
-            pool = favoured = Scale(self.groups, self.levels)
+            pool = Scale(self.groups, self.levels)
         else:
-            pool = favoured = Pool(self.groups, ties_ascend=self.event.weak)
-            if self.ties == "all" and not self.event.weak and pool.tied:
-                favoured = Pool(self.groups, ties_ascend=True)
+            pool = Pool(self.groups, ties_ascend=self.event.weak)
+        favoured = pool
+        if self.levels is None and self.ties == "all" and not self.event.weak and pool.tied:
+            favoured = Pool(self.groups, ties_ascend=True)
         return [Side(pool, self.event, upper=False), Side(favoured, self.event, upper=True)]
 
     @property
     def most_steps(self) -> int:
         """The largest lattice worth counting on. A low work limit does not shrink it."""
-        longest = max(len(g.values if g.counted and not g.ends else g.shares) for g in self.groups)
-        return max(4 * len(self.groups), max(self.work_limit, WORK_LIMIT) // (30 * longest + 30000))
+        longest = 0
+        for group in self.groups:
+            is_plain = group.counted and not group.ends
+            longest = max(longest, len(group.values if is_plain else group.shares))
+        affordable = max(self.work_limit, WORK_LIMIT) // (30 * longest + 30000)
+        return max(4 * len(self.groups), affordable)
 
     @cached_property
     def lattice(self) -> Lattice | None:
@@ -55,7 +58,7 @@ class Problem:
 
     @cached_property
     def empirical_count(self) -> int | None:
-        """The tuples of observations that fit. With unequal weights they estimate nothing."""
+        """How many choices of observations satisfy the event, or None under unequal weights."""
         side = self.sides[0]
         if not (self.lattice and side.counted):
             return None
@@ -64,22 +67,27 @@ class Problem:
         return bounds.count_at_data(side, self.lattice)
 
     def chance(self) -> Fraction | None:
-        """The event's probability for alike groups: continuous ones, or with the pooled shares."""
+        """The event's probability under the null hypothesis of identical distributions.
+
+        The common distribution is continuous, or for categories has the pooled proportions.
+        """
         side = self.sides[0]
         if self.constants:
             return None
         if not isinstance(side.pool, Scale):
-            return chance_if_alike(self.event, self.most_steps)
+            return null_probability(self.event, self.most_steps)
         if not (self.lattice and side.counted):
             return None
-        count = bounds.count_tallies(side, self.lattice, [side.pool.tallies.sum(axis=0)] * side.q)
+        pooled_tally = side.pool.tallies.sum(axis=0)
+        count = bounds.count_tallies(side, self.lattice, [pooled_tally] * side.q)
         return Fraction(count, sum(side.sizes) ** side.q)
 
     def solve(self, report: Report) -> tuple[list[exact.Solution], int]:
         """Both solutions, and the work that they took."""
         budgets = [Budget(self.work_limit // 2, report) for _ in self.sides]
         solutions = [
-            exact.solve(s, self.lattice, b) for s, b in zip(self.sides, budgets, strict=True)
+            exact.solve(side, self.lattice, budget)
+            for side, budget in zip(self.sides, budgets, strict=True)
         ]
         if not all(solution.exact for solution in solutions):  # both values must then be outer
             for side, solution in zip(self.sides, solutions, strict=True):
@@ -110,20 +118,22 @@ class Problem:
     @cached_property
     def single_moves(self) -> list[dict[int, tuple[Count, np.ndarray]]]:
         """For each middle group moved alone, the best count and the gaps that attain it."""
-        pairs = zip(self.sides, self.balances, strict=True)
-        return [{j: best_gaps(side, b, j) for j in self.event.middle} for side, b in pairs]
+        return [
+            {j: best_gaps(side, balance, j) for j in self.event.middle}
+            for side, balance in zip(self.sides, self.balances, strict=True)
+        ]
 
     def algorithm_b(self, report: Report) -> list[int] | None:
         """The sweep, confined to the gaps that were best for each group alone."""
         assert self.lattice
-        with suppress(OutOfWork):
-            counts = []
-            for side, moves in zip(self.sides, self.single_moves, strict=True):
-                found = exact.Solution.unknown(side)
-                allowed = {j: gaps for j, (_, gaps) in moves.items()}
-                exact.search(
-                    side, self.lattice, allowed, Budget(self.work_limit // 2, report), found
-                )
-                counts.append(int(found.outer))
-            return counts
-        return None
+        counts = []
+        for side, moves in zip(self.sides, self.single_moves, strict=True):
+            solution = exact.Solution.unknown(side)
+            allowed = {j: gaps for j, (_, gaps) in moves.items()}
+            budget = Budget(self.work_limit // 2, report)
+            try:
+                exact.search(side, self.lattice, allowed, budget, solution)
+            except OutOfWork:
+                return None
+            counts.append(int(solution.outer))
+        return counts

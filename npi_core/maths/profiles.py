@@ -8,13 +8,17 @@ from npi_core.maths.sides import Count, Side
 
 def best_by_interval(side: Side, j: int, k: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From K in every gap: each interval's best, and which gaps attain one."""
-    first, last = side.pool.first_gaps(j), side.pool.last_gaps(j)
+    first = side.pool.first_gaps(j)
+    last = side.pool.last_gaps(j)
     if not side.overlaps(j):
         return _choose(side, k, first, last + 1)
-    best, gaps = k[_best_within(k, first, last + 1, side.upper)], np.arange(len(k))
+    best = k[_best_within(k, first, last + 1, side.upper)]
     # If a gap attains the best of any interval that holds it, that is the worst of them.
-    holders = np.searchsorted(last, gaps), np.searchsorted(first, gaps, "right")
-    return best, k == best[_best_within(best, *holders, not side.upper)]
+    gaps = np.arange(len(k))
+    first_holder = np.searchsorted(last, gaps)
+    past_last_holder = np.searchsorted(first, gaps, "right")
+    worst_holder = _best_within(best, first_holder, past_last_holder, not side.upper)
+    return best, k == best[worst_holder]
 
 
 def optimise(side: Side, balance: Balance, j: int) -> tuple[Count, np.ndarray]:
@@ -24,14 +28,17 @@ def optimise(side: Side, balance: Balance, j: int) -> tuple[Count, np.ndarray]:
         return count, gaps.take(side.masses(j, gaps).before(side.left_ends(j)))
     gaps = side.candidates(j)
     k = balance.worth(j, side.masses(j, gaps))
-    found = _best_within(k, *side.spans(j, gaps), side.upper)
-    return total(k.take(found), side.weights[j]), gaps.take(found)
+    starts, stops = side.spans(j, gaps)
+    chosen = _best_within(k, starts, stops, side.upper)
+    return total(k.take(chosen), side.weights[j]), gaps.take(chosen)
 
 
 def best_gaps(side: Side, balance: Balance, j: int) -> tuple[Count, np.ndarray]:
     """The same count for intervals that share no gap, and every candidate that gives it."""
     gaps = side.candidates(j)
-    best, chosen = _choose(side, balance.worth(j, side.masses(j, gaps)), *side.spans(j, gaps))
+    k = balance.worth(j, side.masses(j, gaps))
+    starts, stops = side.spans(j, gaps)
+    best, chosen = _choose(side, k, starts, stops)
     return total(best, side.weights[j]), gaps.compress(chosen)
 
 
@@ -48,20 +55,29 @@ def _best_within(k: np.ndarray, starts: np.ndarray, stops: np.ndarray, upper: bo
 
     Two windows whose width is a power of two cover any span, so long overlaps cost only log N.
     """
-    better, best = (np.greater, np.maximum) if upper else (np.less, np.minimum)
-    found, width = starts.copy(), 1
+    better = np.greater if upper else np.less
+    best = np.maximum if upper else np.minimum
+    positions = starts.copy()
+    width = 1
     waiting = np.flatnonzero(stops - starts > 1)
     offset = np.zeros(len(k), np.int32)  # how far into each window its best lies
     while len(waiting):
-        left, right = starts[waiting], stops[waiting] - width
+        left = starts[waiting]
+        right = stops[waiting] - width
         window = np.where(better(k[right], k[left]), right, left)
-        found[waiting] = window + offset[window]  # final, unless the two windows leave a hole
+        positions[waiting] = window + offset[window]  # final, unless the two windows leave a hole
         waiting = waiting.compress(right - left > width)
         later = better(k[width:], k[:-width])
+        # This takes the later window's offset where it is better, and is faster than np.where.
         offset = offset[:-width] + later * (offset[width:] + width - offset[:-width])
-        k, width = best(k[width:], k[:-width]), 2 * width
-    return found
+        k = best(k[width:], k[:-width])
+        width *= 2
+    return positions
 
 
 def total(best: np.ndarray, weights: np.ndarray | None) -> Count:
-    return (best if weights is None else best * weights).sum(keepdims=True).item()
+    """The weighted sum, as a Python number."""
+    if weights is not None:
+        best = best * weights
+    count: Count = best.sum(keepdims=True).item()
+    return count

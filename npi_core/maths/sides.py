@@ -14,7 +14,7 @@ Gaps = dict[int, np.ndarray]  # for each middle group, some gaps in increasing o
 Count = int | float  # a double where weights are unequal, and then the denominator is 1
 
 EPSILON = 2.0**-52
-TOLERANCE = 1e-10  # in doubles, the share of a count that the sweep may give up in all its ties
+TOLERANCE = 1e-10  # in doubles, the relative error that the sweep may accept by merging near ties
 
 
 @dataclass(frozen=True)
@@ -28,17 +28,21 @@ class Masses:
     def before(self, points: "Masses") -> np.ndarray:
         """How many of these masses lie to the left of each of the points."""
         same_gap_counts = self.slot < points.slot
-        start, stop = min(self.gaps[0], points.gaps[0]), max(self.gaps[-1], points.gaps[-1])
+        start = min(self.gaps[0], points.gaps[0])
+        stop = max(self.gaps[-1], points.gaps[-1])
         if not 1000 < stop - start < 8 * len(points.gaps):
             return np.searchsorted(self.gaps, points.gaps, "right" if same_gap_counts else "left")
         # For many points, one running count over the gaps beats a search for each.
-        places = self.gaps - (start - 1 + same_gap_counts)
+        origin = start if same_gap_counts else start - 1
+        places = self.gaps - origin
         if self.weights is None:
             table = np.zeros(stop - start + 2, np.int32)
             table[places] = 1
         else:
             table = np.bincount(places, minlength=stop - start + 2)
-        return np.cumsum(table, out=table)[points.gaps - start]
+        np.cumsum(table, out=table)
+        counts: np.ndarray = table[points.gaps - start]
+        return counts
 
     def mirrored(self) -> "Masses":
         weights = None if self.weights is None else self.weights[::-1]
@@ -56,14 +60,17 @@ class Choices:
 
     @classmethod
     def none(cls, masses: Masses) -> "Choices":
+        """Masses that must stay where they are."""
         return cls(masses.gaps, np.arange(len(masses.gaps)), masses.weights)
 
     @cached_property
     def first(self) -> np.ndarray:
+        """Whether each gap is the first that is open to its mass."""
         return np.concatenate([[True], self.mass[1:] != self.mass[:-1]])
 
     @cached_property
     def last(self) -> np.ndarray:
+        """Whether each gap is the last that is open to its mass."""
         return np.concatenate([self.first[1:], [True]])
 
     def only(self, kept: np.ndarray) -> "Choices":
@@ -78,14 +85,17 @@ class Side:
     """The pooled order as seen when the count is made least (lower) or greatest (upper)."""
 
     def __init__(self, pool: Pool | Scale, event: Event, upper: bool) -> None:
-        self.pool, self.event, self.upper = pool, event, upper
-        self.q, self.sizes = len(pool.members), [len(group.values) for group in pool.members]
+        self.pool = pool
+        self.event = event
+        self.upper = upper
+        self.q = len(pool.members)
+        self.sizes = [len(group.values) for group in pool.members]
         self.best = np.maximum if upper else np.minimum
         # Masses that share a gap line up to suit the side, but in a category they are tied.
         self.ascending = event.weak if isinstance(pool, Scale) else upper
         self.feasible: int | None = None  # remembered by bounds.feasible, which is slow and shared
         self.counted = all(group.counted for group in pool.members)
-        self.weights = [g.weights if self.counted else g.shares for g in pool.members]
+        self.weights = [group.weights if self.counted else group.shares for group in pool.members]
         self.plain = all(weights is None for weights in self.weights)  # A(n), as in the paper
         self.denominator = prod(n + 1 for n in self.sizes) if self.counted else 1
         # No partial count exceeds the denominator, so it decides whether 64 bits are enough.
@@ -141,12 +151,14 @@ class Side:
         return starts, listed.before(self.masses(j, self.pool.last_gaps(j) + 1))
 
     def choices(self, j: int, gaps: np.ndarray, budget: Budget) -> Choices:
-        """Each mass's share of some gaps. Masses with the same share act as one."""
-        (starts, stops), weights = self.spans(j, gaps), self.weights[j]
+        """Which of these gaps are open to each mass. Masses with the same ones are merged."""
+        starts, stops = self.spans(j, gaps)
+        weights = self.weights[j]
         if weights is None or not self.overlaps(j):
             return Choices(gaps, np.repeat(np.arange(len(starts)), stops - starts), weights)
         heads = np.flatnonzero(np.diff(starts + stops, prepend=-1))
-        merged, lengths = np.diff(heads, append=len(starts)), (stops - starts)[heads]
+        merged = np.diff(heads, append=len(starts))
+        lengths = (stops - starts)[heads]
         budget.spend(100 * (int(lengths.sum()) - len(gaps)))  # long overlaps could fill the memory
         mass = np.repeat(np.arange(len(heads)), lengths)
         index = np.arange(len(mass)) + (stops[heads] - np.cumsum(lengths))[mass]

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-BELOW, OBSERVED, ABOVE = -1, 0, 1  # where a true value lies, beside the one on record
+BELOW, OBSERVED, ABOVE = -1, 0, 1  # where the true value lies, relative to the recorded one
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """One group's masses. ``Group(values)`` is A(n): one between each two neighbours.
+    """One group's masses. ``Group(values)`` is A(n): one mass in each interval.
 
     Ends are numbered 0 for the bottom of the scale, 1 to n for the values and n + 1 for its top.
     Neither end ever decreases from one mass to the next.
@@ -37,11 +37,13 @@ class Group:
     def intervals(self, bottom: float, top: float) -> list[np.ndarray]:
         """The left and right end of each mass, on the scale of the data."""
         edges = np.concatenate([[bottom], self.values.astype(float), [top]])
-        return [edges[end] for end in self.ends] if self.ends else [edges[:-1], edges[1:]]
+        if self.ends:
+            return [edges[end] for end in self.ends]
+        return [edges[:-1], edges[1:]]
 
 
 def right_censored(values: np.ndarray, above: np.ndarray) -> Group:
-    """rc-A(n): a censored value passes most of its mass on to those still at risk."""
+    """rc-A(n) (Coolen and Yan 2004): a censored value shares its mass with those still at risk."""
     n = len(values)
     at_risk = np.arange(n, 0, -1, dtype=float)
     growth = np.cumprod(1 + above / at_risk)
@@ -55,42 +57,50 @@ def left_censored(values: np.ndarray, below: np.ndarray) -> Group:
     """The mirror image, for values below a detection limit."""
     mirror = right_censored(values[::-1], below[::-1])
     assert mirror.ends
-    right, left = (len(values) + 1 - end[::-1] for end in mirror.ends)
+    left = len(values) + 1 - mirror.ends[1][::-1]
+    right = len(values) + 1 - mirror.ends[0][::-1]
     return Group(values, mirror.shares[::-1], (left, right), below * np.int8(BELOW))
 
 
 def flanked(values: np.ndarray, status: np.ndarray) -> Group:
-    """Both kinds, where ``status`` never decreases: each changes only its own end's masses."""
-    low, high = left_censored(values, status == BELOW), right_censored(values, status == ABOVE)
+    """Left- and right-censoring together, where ``status`` is non-decreasing.
+
+    Each kind then changes only the masses at its own end of the data.
+    """
+    low = left_censored(values, status == BELOW)
+    high = right_censored(values, status == ABOVE)
     assert low.ends and high.ends
     weights = low.shares * high.shares * (len(values) + 1)
     return Group(values, weights, (low.ends[0], high.ends[1]), status)
 
 
 def order_statistic(values: np.ndarray, r: int, m: int) -> Group:
-    """The r-th smallest of the next m."""
+    """The r-th smallest of the next m observations (Coolen, Coolen-Maturi and Alqifari 2018)."""
     if m == 1:
         return Group(values)
-    i, n = np.arange(len(values), dtype=float), len(values)
+    n = len(values)
+    i = np.arange(n, dtype=float)
     return Group(values, _from_ratios((i + r) / (i + 1) * (n - i) / (n - i + (m - r))))
 
 
 def quantile(values: np.ndarray, p: float) -> Group:
     """The population's p-quantile: the limit of the above, which is Binomial(n, p)."""
-    i, n = np.arange(len(values), dtype=float), len(values)
+    n = len(values)
+    i = np.arange(n, dtype=float)
     return Group(values, _from_ratios((n - i) / (i + 1) * (p / (1 - p))))
 
 
 def _from_ratios(ratios: np.ndarray) -> np.ndarray:
-    """Weights from each one's ratio to the last. Starting at the peak, nothing overflows."""
+    """Weights from each one's ratio to the one before. Starting at the peak, nothing overflows."""
     peak = np.count_nonzero(ratios > 1)
     rising = np.cumprod(1 / ratios[:peak][::-1])[::-1]
-    weights = np.concatenate([rising, [1], np.cumprod(ratios[peak:])])
-    return weights / weights.sum()
+    weights: np.ndarray = np.concatenate([rising, [1], np.cumprod(ratios[peak:])])
+    weights /= weights.sum()
+    return weights
 
 
 def categories(group: Group) -> Group:
-    """Merge the masses inside each category, which leaves two or so for each."""
+    """Merge the masses that lie inside one category, which leaves about two for each category."""
     n = len(group.values)
     across = np.concatenate([[0], np.flatnonzero(group.values[1:] != group.values[:-1]) + 1, [n]])
     left = np.union1d(across, across[:-1] + 1)

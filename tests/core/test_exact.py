@@ -40,12 +40,13 @@ def normal(q, n, shift, seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_definition_with_no_short_cuts_over_every_tie_break(seed):
-    q = 2 + (seed > 7)
+    q = 3 if seed > 7 else 2
     groups = draw(seed, q, 2 if q == 2 else 1, values=4)
     groups[seed % q].append(seed % 4)
     pairs = partial_order(seed, q) if seed % 3 == 0 else reference.chain(q)
-    found = [reference.extremes(ranks, pairs) for ranks in reference.tie_breaks(groups)]
-    assert counts(judge(groups, pairs)) == (min(f[0] for f in found), max(f[1] for f in found))
+    extremes = [reference.extremes(ranks, pairs) for ranks in reference.tie_breaks(groups)]
+    lowers, uppers = zip(*extremes, strict=True)
+    assert counts(judge(groups, pairs)) == (min(lowers), max(uppers))
 
 
 @pytest.mark.parametrize("ties", ["all", "strict"])
@@ -70,14 +71,14 @@ def test_exhaustive_search(seed, ties):
 def test_algorithm_b_is_the_best_use_of_the_chosen_gaps(seed):
     groups = normal(4, 3, 0.7, seed)
     result, ranks = ordering(groups), reference.ranked(groups, True)
-    found = []
+    expected = []
     for side in ("lower", "upper"):
         choices = reference.gap_choices(ranks)
         for j in (1, 2):
             chosen = result.profile(result.order[j], side).chosen
             choices[j] = [[g for g in gaps if chosen[g]] for gaps in choices[j]]
-        found.append(reference.search(ranks, reference.chain(4), side == "upper", choices))
-    assert counts(result.algorithm_b) == tuple(found)
+        expected.append(reference.search(ranks, reference.chain(4), side == "upper", choices))
+    assert counts(result.algorithm_b) == tuple(expected)
 
 
 @pytest.mark.parametrize("seed", range(40))

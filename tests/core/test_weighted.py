@@ -9,7 +9,7 @@ from math import comb, prod
 import numpy as np
 import pytest
 import reference
-import weighted_reference as slow
+import weighted_reference
 
 from npi_core import InputError, ordering, rank_orderings
 from npi_core.inputs.samples import Censored
@@ -41,7 +41,9 @@ class Case:
     """Seeded, tied data of one kind, with an event that is a chain half of the time."""
 
     def __init__(self, kind, r, q, most, spread=4, chain=False):
-        self.kind, self.weak, self.pairs = kind, kind == "plain" or r.random() < 0.3, []
+        self.kind = kind
+        self.weak = kind == "plain" or r.random() < 0.3
+        self.pairs = []
         while len({j for pair in self.pairs for j in pair}) < q:
             self.pairs = [pair for pair in combinations(range(q), 2) if r.random() < 0.5]
         if chain or r.random() < 0.5:
@@ -59,8 +61,9 @@ class Case:
         if "categories" in self.kind:
             return [(min(x * 4 // spread + 1, 4), 0) for x in values]
         kind = r.choice(["right", "left", "both", "none"]) if self.kind == "mixed" else self.kind
-        sign, share = {"right": 1, "left": -1}.get(kind, 0), r.choice([0.3, 0.5, 0.8])
-        signs = [sign * (r.random() < share) for _ in values]
+        sign = {"right": 1, "left": -1}.get(kind, 0)
+        share = r.choice([0.3, 0.5, 0.8])
+        signs = [sign if r.random() < share else 0 for _ in values]
         if kind == "both":
             signs = sorted(r.choice([-1, 0, 1]) for _ in values)
         return list(zip(values, signs, strict=True))
@@ -78,9 +81,11 @@ class Case:
         """The reference's masses for one side, and whether a shared cell is in order."""
         if "categories" in self.kind:
             values = [[x for x, _ in sample] for sample in self.samples]
-            return slow.in_categories(values, 4, **self.future), self.weak
-        ranks = slow.ranked(self.samples, not (self.weak or (upper and ties == "all")))
-        return slow.in_gaps(ranks, **self.future), upper
+            return weighted_reference.in_categories(values, 4, **self.future), self.weak
+        ranks = weighted_reference.ranked(
+            self.samples, not (self.weak or (upper and ties == "all"))
+        )
+        return weighted_reference.in_gaps(ranks, **self.future), upper
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -91,9 +96,12 @@ def test_exhaustive_search(seed, kind):
         case = Case(kind, r, 2 + min(seed % 6, 2) + (seed % 12 == 5), 3)
         ties = "all" if case.weak or seed % 4 else "strict"
         sides = [case.masses(upper, ties) for upper in (False, True)]
-        if max(slow.size(groups, case.pairs) for groups, _ in sides) < 6000:
+        if max(weighted_reference.size(groups, case.pairs) for groups, _ in sides) < 6000:
             break
-    expected = [slow.extreme(g, case.pairs, upper, weak) for upper, (g, weak) in enumerate(sides)]
+    expected = [
+        weighted_reference.extreme(g, case.pairs, upper, weak)
+        for upper, (g, weak) in enumerate(sides)
+    ]
     result = case.judge(ties=ties)
     assert result.exact and list(ends(result)) == close(expected)
 
@@ -103,11 +111,17 @@ def test_exhaustive_search(seed, kind):
 def test_definition_with_no_short_cuts_over_every_tie_break(seed, kind):
     case = Case(kind, random.Random(seed), 2 + seed % 2, 2 - seed % 2, spread=2)
     case.weak = False
-    found = [
-        slow.extreme(slow.in_gaps(ranks, **case.future), case.pairs, upper, upper, short_cut=False)
-        for ranks, upper in product(slow.tie_breaks(case.samples), (False, True))
+    outcomes = [
+        weighted_reference.extreme(
+            weighted_reference.in_gaps(ranks, **case.future),
+            case.pairs,
+            upper,
+            upper,
+            short_cut=False,
+        )
+        for ranks, upper in product(weighted_reference.tie_breaks(case.samples), (False, True))
     ]
-    assert ends(case.judge()) == close((min(found), max(found)))
+    assert ends(case.judge()) == close((min(outcomes), max(outcomes)))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -132,7 +146,7 @@ def test_placements_recount_and_the_work_limit_brackets(seed, kind):
                 start, stop = placement.subintervals[label].T
                 assert (left <= start).all() and (stop <= right).all()
                 points.append(list(zip(placement.positions[label], weights, strict=True)))
-            assert slow.chance(points, case.pairs) == close(attained)
+            assert weighted_reference.chance(points, case.pairs) == close(attained)
 
 
 @pytest.mark.parametrize("kind", KINDS[:-1])
@@ -152,15 +166,16 @@ def test_a_profile_holds_the_best_of_each_interval_and_adds_up_to_the_result(see
 @pytest.mark.parametrize("seed", range(6))
 def test_thinning_changes_no_result(seed, kind, monkeypatch):
     case = Case(kind, random.Random(seed), 4 + seed % 2, 50, spread=60, chain=True)
-    found = []
+    outcomes = []
     for few_choices in (0, 10**9):
         monkeypatch.setattr(thinning, "FEW_CHOICES", few_choices)
-        found.append(case.judge())
-    assert found[0].exact and found[1].exact and ends(found[0]) == close(ends(found[1]))
+        outcomes.append(case.judge())
+    assert outcomes[0].exact and outcomes[1].exact and ends(outcomes[0]) == close(ends(outcomes[1]))
 
 
 def test_a_cohort_with_few_events_is_exact_well_within_the_work_limit():
-    rng, groups = np.random.default_rng(1), []
+    rng = np.random.default_rng(1)
+    groups = []
     for j in range(5):
         lives, stops = rng.exponential(20 * 1.4**j, 2000), rng.uniform(0, 8, 2000)
         groups.append(Censored(np.minimum(lives, stops), (stops < lives).astype(np.int8)))
@@ -245,8 +260,12 @@ def test_job_satisfaction():
     pooled = [Fraction(int(total), 96) for total in np.sum(table, axis=0)]
     for result, weak in ((rises, False), (never_falls, True)):
         pairs = reference.chain(4)
-        assert result.chance == slow.chance([list(enumerate(pooled))] * 4, pairs, weak)
-        assert result.empirical_count == slow.chance([[*enumerate(r)] for r in table], pairs, weak)
+        assert result.chance == weighted_reference.chance(
+            [list(enumerate(pooled))] * 4, pairs, weak
+        )
+        assert result.empirical_count == weighted_reference.chance(
+            [[*enumerate(r)] for r in table], pairs, weak
+        )
 
 
 @pytest.mark.parametrize(
@@ -266,7 +285,7 @@ def test_spray_deposit(options, expected, chance):
 def test_tiny_probabilities_keep_their_relative_accuracy():
     # Each group lies below the last, so only the outermost masses can be in order.
     groups = [np.arange(100) - 1000 * j for j in range(4)]
-    weights = slow.weights(100, quantile=0.5)
+    weights = weighted_reference.weights(100, quantile=0.5)
     result = ordering(groups, quantile=0.5)
     assert result.exact and result.lower == 0
     assert result.upper == close(float(4 * weights[0] ** 3 - 3 * weights[0] ** 4))
@@ -308,11 +327,13 @@ def test_a_ranking_keeps_placements_and_profiles():
 
 @pytest.mark.parametrize("kind", ["censored", "categories", "next"])
 def test_the_event_happens_as_often_as_the_intervals_say(kind):
-    # For medians of several, this holds only for alike groups: see docs/method.md.
-    rng, found = np.random.default_rng(1), []
+    # For medians of several, this holds only for identical distributions: see docs/method.md.
+    rng = np.random.default_rng(1)
+    outcomes = []
     for _ in range(250):
         draws = rng.exponential(1 if kind == "next" else [[1], [3], [9]], (3, 1025))
-        data, future, options = draws[:, :25], draws[:, 25:], {}
+        data, future = draws[:, :25], draws[:, 25:]
+        options = {}
         if kind == "censored":
             stops = rng.exponential(15, data.shape)
             data = map(Censored, np.minimum(data, stops), (stops < data).astype(np.int8))
@@ -320,10 +341,12 @@ def test_the_event_happens_as_often_as_the_intervals_say(kind):
             data, future = (np.digitize(x, [0.5, 2, 6]) for x in (data, future))
             options = {"ordinal": True}
         else:
-            future, options = np.median(future.reshape(3, -1, 5), axis=2), {"next": 5}
+            future = np.median(future.reshape(3, -1, 5), axis=2)
+            options = {"next": 5}
         share = (np.diff(future, axis=0) > 0).all(axis=0).mean()
-        found.append((*ends(ordering(list(data), **options)), share))
-    lower, upper, share = np.mean(found, axis=0)
+        result = ordering(list(data), **options)
+        outcomes.append((result.lower, result.upper, share))
+    lower, upper, share = np.mean(outcomes, axis=0)
     assert lower < share < upper and upper - lower < 0.25
 
 
