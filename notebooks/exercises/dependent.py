@@ -1,4 +1,5 @@
 from fractions import Fraction
+from math import nan
 
 import numpy as np
 import pandas as pd
@@ -49,10 +50,12 @@ def by_hand() -> tuple:
     no missing value could make the fifth increase, so $u = 4$. The lower probability is
     $s/(n + 1)$, and the upper is $(u + 1)/(n + 1)$.
     """
-    n = 6
-    sure = 3
-    possible = 4
-    return Fraction(sure, n + 1), Fraction(possible + 1, n + 1)
+    records = [(2, 4, 7), (3, 5, 6), (4, 3, 8), (1, nan, 6), (5, nan, 3), (2, 6, 9)]
+    visits = list(zip(*records, strict=True))
+    result = ordering(visits, paired=True)
+    lower = Fraction(result.lower_count, result.denominator)
+    upper = Fraction(result.upper_count, result.denominator)
+    return lower, upper
 
 
 @asks(

@@ -14,7 +14,7 @@ GUESSABLE = 10**12  # a student could try every seed below this against a printe
 @click.option("--out", type=flags.PATH, required=True, metavar="DIR", help="Folder to write.")
 @click.option(
     "--variants",
-    type=click.IntRange(1, 500),
+    type=click.IntRange(1, 300),  # typesetting the key takes about 4 MB a paper
     default=30,
     show_default=True,
     metavar="N",

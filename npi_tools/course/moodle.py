@@ -4,7 +4,7 @@ from fractions import Fraction
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from npi_tools.course.questions import Question, Template
+from npi_tools.course.questions import DIALECT, Question, Template
 from npi_tools.publish import pandoc
 from npi_tools.teaching.answer_parts import TOLERANCE
 
@@ -65,7 +65,7 @@ def _convert_to_html(quiz: Element) -> None:
     """Convert every text in one run of pandoc, since a bank holds thousands of them."""
     texts = quiz.findall(".//*[@format='html']/text")
     markdown = f"\n\n{_BREAK}\n\n".join(text.text or "" for text in texts)
-    options = ["--from=markdown", "--to=html", "--wrap=none", "--columns=1000", "--eol=lf"]
+    options = [DIALECT, "--to=html", "--wrap=none", "--columns=1000", "--eol=lf"]
     converted = pandoc.run(markdown, *options, name="the question bank").decode()
     converted = converted.replace("<table>", '<table border="1" cellpadding="6">')
     for text, html in zip(texts, converted.split(_BREAK), strict=True):

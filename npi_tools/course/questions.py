@@ -11,6 +11,8 @@ from npi_core.errors import InputError
 from npi_tools.teaching.answer_parts import NEARLY
 
 MOST_DRAWS = 5000  # for one variant
+# The Markdown of the questions. pandoc's own takes quadratic time on a long text with many "<".
+DIALECT = "--from=commonmark_x"
 
 
 def decimal(probability: Fraction) -> str:

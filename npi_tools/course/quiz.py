@@ -10,7 +10,7 @@ from npi_core import __version__
 from npi_core.errors import InputError
 from npi_tools import output
 from npi_tools.course import moodle, worksheet
-from npi_tools.course.questions import Question, decimal
+from npi_tools.course.questions import DIALECT, Question, decimal
 from npi_tools.course.templates import TEMPLATES
 from npi_tools.publish import pdf
 
@@ -37,12 +37,12 @@ def write_quiz(out: Path, count: int, seed: int | None = None) -> None:
     papers = [list(questions) for questions in zip(*variants.values(), strict=True)]
     code = _code(papers[0])
     files = {
-        KEY: pdf.from_markdown(_key(papers, code, seed)),
+        KEY: pdf.from_markdown(_key(papers, code, seed), options=[DIALECT]),
         BANK: moodle.question_bank(variants, f"NPI quiz {code}"),
     }
     for number, questions in enumerate(papers, 1):
         paper = _paper(questions, number, code)
-        files[f"{PAPERS}/paper-{number:03}.pdf"] = pdf.from_markdown(paper)
+        files[f"{PAPERS}/paper-{number:03}.pdf"] = pdf.from_markdown(paper, options=[DIALECT])
     for name, content in files.items():
         output.write(out / name, content, replace=False)
 
@@ -104,9 +104,7 @@ def _solution(question: Question, position: int) -> list[str]:
 
 
 def _numbered(question: Question, position: int) -> str:
-    # Keep an ordering on one line. Unless the sign is escaped, pandoc seeks the end of an HTML tag
-    # through the rest of the key, which takes minutes.
-    unbroken = question.text.replace(" < ", r"\ \<\ ")
+    unbroken = question.text.replace(" < ", "&nbsp;<&nbsp;")  # keeps an ordering on one line
     return f"**{position}.** {unbroken}"
 
 

@@ -25,6 +25,7 @@ BY_HAND = {
     "three_groups.by_hand": (0 + 1 + 0, 6 + 6 + 6),
     "four_groups.chains": (1 + 2 + 2 + 3, 3, 24),
     "four_groups.one_pass": (3, 1 + 2 + 3, 1 + 6, 1 + 7),
+    "dependent.by_hand": (Fraction(3, 7), Fraction(4 + 1, 7)),
     "jt.statistics": (9, 12, 4),
     "biomarkers.volume": 7 / 12,
     "ranked_set.faultless_pairs": Fraction(5, 6),

@@ -251,7 +251,7 @@ def test_a_drawn_seed_is_recorded_only_in_the_key(npi):
     assert contents("a") == contents("b")
 
 
-@pytest.mark.parametrize("words", [["--variants", 0], ["--variants", 501], ["--seed", "x"]])
+@pytest.mark.parametrize("words", [["--variants", 0], ["--variants", 301], ["--seed", "x"]])
 def test_bad_settings_write_nothing(npi, words):
     assert words[0] in npi("quiz", "--out", "a", *words, status=2).stderr
     assert not Path("a").exists()
