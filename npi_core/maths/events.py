@@ -125,6 +125,3 @@ def null_probability(event: Event, most_steps: int) -> Fraction | None:
     for downset, j in lattice.steps:
         ways[downset | 1 << j] += ways[downset]
     return Fraction(ways[lattice.full], factorial(len(below)))
-
-
-chance_if_alike = null_probability

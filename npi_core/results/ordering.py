@@ -14,8 +14,7 @@ from npi_core.evidence.vus import Estimate
 from npi_core.inputs.design import LEVEL, Design
 from npi_core.inputs.events import chain_text
 from npi_core.inputs.samples import tied_observations
-from npi_core.maths.events import Event
-from npi_core.maths.events import chance_if_alike as null_probability
+from npi_core.maths.events import Event, null_probability
 from npi_core.maths.problem import Report
 from npi_core.maths.subjects import directly_below
 from npi_core.maths.weights import ABOVE, BELOW

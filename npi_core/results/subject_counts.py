@@ -9,8 +9,7 @@ from npi_core.inputs import masses
 from npi_core.inputs.dependence import SubjectTable
 from npi_core.inputs.design import Design
 from npi_core.maths import subjects
-from npi_core.maths.events import Event
-from npi_core.maths.events import chance_if_alike as null_probability
+from npi_core.maths.events import Event, null_probability
 from npi_core.results.probabilities import Interval
 
 MOST_STEPS = 10_000  # in counting the orderings that satisfy an event

@@ -16,9 +16,9 @@ import anywidget
 import numpy as np
 import traitlets
 
+from npi_core import Ordering, ordering
 from npi_core.errors import InputError
-from npi_core.orderings import Ordering, ordering
-from npi_core.results.predictions import SIDES, SideName
+from npi_core.results.probabilities import SIDES, SideName
 from npi_core.text import escape, exact_number, probability
 from npi_tools import datasets, plots
 from npi_tools.plots.canvas import INK, Picture, legend, styled

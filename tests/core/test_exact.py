@@ -176,7 +176,7 @@ def test_thirty_groups_give_outer_values_and_say_so():
     assert not result.exact
     assert result.algorithm_a.upper_count <= result.inner.upper_count < result.upper_count
     assert result.upper_count <= result.bounds.upper_upper
-    assert "NOT EXACT" in repr(result) and "NOT EXACT" in result._repr_markdown_()
+    assert "not exact values" in repr(result) and "not exact values" in result._repr_markdown_()
 
 
 def test_thirty_groups_against_a_control_are_exact():
@@ -192,7 +192,7 @@ def test_an_event_too_wide_to_count_still_has_outer_values():
     groups = normal(30, 20, 4, 1)
     pairs = [(j, j + 15) for j in range(15)]
     result, parts = judge(groups, pairs), [judge(groups, [pair]) for pair in pairs]
-    assert not result.exact and result.inner is None and "NOT EXACT" in repr(result)
+    assert not result.exact and result.inner is None and "not exact values" in repr(result)
     assert 0 <= result.lower_count <= prod(part.lower_count for part in parts)
     assert result.upper_count >= prod(part.upper_count for part in parts)
 

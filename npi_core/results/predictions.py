@@ -1,3 +1,0 @@
-from npi_core.results.probabilities import SIDES, Bounds, Interval, Placement, Profile, SideName
-
-__all__ = ["SIDES", "Bounds", "Interval", "Placement", "Profile", "SideName"]
