@@ -43,6 +43,7 @@ website:
           - { text: Ordered categories, href: notebooks/24-categories.ipynb }
           - { text: Several future observations, href: notebooks/25-future.ipynb }
           - { text: Covariates, href: notebooks/26-covariates.ipynb }
+          - { text: Dependent data, href: notebooks/27-dependent.ipynb }
           - { text: Five other papers, href: notebooks/28-other-papers.ipynb }
           - { text: Computation, href: docs/method.md }
           - { text: Tests and confidence intervals, href: docs/evidence.md }

@@ -22,12 +22,6 @@ from npi_tools.publish.notebooks import split_options, tagged
 from npi_tools.reading.listing import Unsettled
 
 MOST_KERNELS = 4
-# A kernel reports only the name of an error's class. These are raised again as the given class.
-_INPUT_ERRORS: dict[str, type[InputError]] = {
-    "InputError": InputError,
-    "NotANumber": InputError,
-    "Unsettled": Unsettled,
-}
 
 
 class Runner:
@@ -90,8 +84,10 @@ class Runner:
         except papermill.PapermillExecutionError as error:
             if error.ename == "DataUnavailable":
                 raise DataUnavailable(error.evalue) from None
-            if error.ename in _INPUT_ERRORS and parameters:  # the user's data, not the notebook
-                raise _INPUT_ERRORS[error.ename](error.evalue) from None
+            if parameters:  # then the fault may be in the user's data, and not in the notebook
+                for kind in (Unsettled, InputError):
+                    if error.ename in _class_names(kind):
+                        raise kind(error.evalue) from None
             _, code = split_options(NotebookNode(source=error.source))
             first_line = code.partition("\n")[0]
             place = f"{name} failed in cell {error.cell_index + 1} ({first_line:.60})"
@@ -118,6 +114,14 @@ def runner(
         finally:
             active.stop()
             active.pool.shutdown()
+
+
+def _class_names(kind: type) -> set[str]:
+    """The names of a class and of all its subclasses, since a kernel reports only a name."""
+    names = {kind.__name__}
+    for subclass in kind.__subclasses__():
+        names |= _class_names(subclass)
+    return names
 
 
 def _tidied(notebook: NotebookNode) -> NotebookNode:

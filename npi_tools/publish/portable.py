@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from copy import deepcopy
+from functools import partial
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
@@ -28,14 +29,14 @@ _REFERENCES_ID = "npi-references"
 def to_keep(notebook: NotebookNode) -> str:
     """The file of a notebook that ran on a user's data. Quarto can still number and export it."""
     notebook = deepcopy(notebook)
-    _rewrite(notebook, _without_site_links, for_reading=False)
+    _rewrite(notebook, _site_link_remover(), for_reading=False)
     return notebooks.dumps(notebook)
 
 
 def to_download(notebook: NotebookNode) -> str:
     """The file of a page's notebook, with its outputs, for JupyterLab."""
     notebook = deepcopy(notebook)
-    _rewrite(notebook, _without_site_links, for_reading=True)
+    _rewrite(notebook, _site_link_remover(), for_reading=True)
     return notebooks.dumps(notebook)
 
 
@@ -121,8 +122,8 @@ def _with_caption(cell: NotebookNode, numbers: dict[str, int]) -> Iterator[Noteb
         yield from (caption, cell)
 
 
-def _without_site_links(markdown: str) -> str:
-    """Undo the links to the site's pages. A user's own links stay."""
+def _site_link_remover() -> Callable[[str], str]:
+    """A function that undoes the links to the site's pages. A user's own links stay."""
     targets = {*notebooks.pages(), notebooks.ARTICLE_PDF}
     targets |= {posixpath.relpath(target, "notebooks") for target in targets}
 
@@ -130,7 +131,7 @@ def _without_site_links(markdown: str) -> str:
         words, target = match.groups()
         return words if target in targets else match[0]
 
-    return re.sub(_LINK, unlink, markdown)
+    return partial(re.sub, _LINK, unlink)
 
 
 def _with_course_links(markdown: str) -> str:
