@@ -12,7 +12,6 @@ from npi_tools.prose import say
 
 MOST_VALUES = 60  # in a group
 MOST_CHOICES = 50_000  # of one interval per group, which the cells go through one by one
-_INSTEAD = "*The code on this page {}, so it uses the paper's three-group example instead.*"
 
 
 @dataclass(frozen=True)
@@ -42,10 +41,17 @@ def worked_example(study: Study, fewest: int = 2, most: int = 8, prefer: str = "
     result = study.results.get(prefer, study.result)
     groups = result.design.dataset.groups  # for clusters, their means
     if result.bounds is None:
-        say(_INSTEAD, "is for measurements in independent groups")
+        say(
+            "*The bounds and the $K^j$ plots on this page apply only to measurements in "
+            "independent groups. They are left out for your data, and the code uses the paper's "
+            "three-group example instead.*"
+        )
         groups = datasets.load("three-groups")
     elif len(groups) < fewest:
-        say(_INSTEAD, "needs a middle group, which your data do not have")
+        say(
+            "*The code on this page needs a middle group, which your data do not have, so it uses "
+            "the paper's three-group example instead.*"
+        )
         groups = datasets.load("three-groups")
     samples = list(groups.values())
     cuts = []

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from conftest import ROOT
 
-from npi_core import ordering
+from npi_core import InputError, ordering
 from npi_tools import prose
 from npi_tools.pages import findings, load_study
 from npi_tools.pages.trend import trend
@@ -51,6 +51,53 @@ def test_plain_cells_on_tied_data(page, ties, sizes, study_of, said):
     rng = np.random.default_rng(len(sizes))
     study = study_of([rng.integers(j // 2, j // 2 + 3, n) for j, n in enumerate(sizes)], ties=ties)
     assert study.result.tied_values and run_plain_cells(page, study)["example"].ties == ties
+
+
+def run_page(page, **parameters):
+    namespace = {}
+    for cell in notebooks.read(ROOT / "notebooks" / f"{page}.ipynb").cells:
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
+        if notebooks.tagged(cell, "parameters"):
+            assert parameters.keys() <= namespace.keys()
+            namespace |= parameters
+    return namespace
+
+
+@pytest.fixture
+def litters(tmp_path):
+    """Three groups with two rows for each of four units, which may be clusters or subjects."""
+    index = pd.MultiIndex.from_product(
+        [[1, 2, 3], list("abcd"), [1, 2]], names=["arm", "unit", "k"]
+    )
+    frame = index.to_frame(index=False)
+    frame["y"] = np.random.default_rng(1).normal(frame["arm"]).round(2)
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    return frame, {"data": tmp_path / "a.csv", "group": "arm", "value": "y"}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_pages_work_on_cluster_means(page, litters, said):
+    frame, file = litters
+    means = frame.groupby(["arm", "unit"])["y"].mean()
+    example = run_page(page, **file, cluster="unit", reverse=True)["example"]
+    assert np.allclose(example.groups, [sorted(means[arm]) for arm in (3, 2, 1)])
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_pages_answer_for_subjects_without_bounds(page, litters, said):
+    _, file = litters
+    assert run_page(page, **file, subject="unit")["study"].result.denominator == 5
+    assert "next subject's values" in said[0]
+    assert any("left out for your data" in text for text in said)
+
+
+def test_the_biomarkers_page_takes_given_cutoffs_and_refuses_subjects(litters, said):
+    _, file = litters
+    classes = run_page("14-biomarkers", **file, cutoffs="1.5,2.5")["classes"]
+    assert [row[1] for row in classes.rows] == ["up to 1.5", "above 1.5, up to 2.5", "above 2.5"]
+    with pytest.raises(InputError, match="repeated measures"):
+        run_page("14-biomarkers", **file, subject="unit")
 
 
 def test_the_three_group_page_reaches_the_papers_counts(capsys):
