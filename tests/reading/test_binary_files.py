@@ -22,6 +22,9 @@ from npi_tools.reading.formats import xlsx
 from npi_tools.reading.formats.cells import as_typed
 from npi_tools.reading.loading import load_table
 
+# These tables are so small that one gap is over a fifth of their rows.
+pytestmark = pytest.mark.filterwarnings("ignore:.*rows were left out")
+
 FILES = Path(__file__).parent / "files"
 ROWS = [["group", "value"], [10.0, 1.234], [2, 987], [2, "#N/A"], [10, "3.5"]]
 EOC = Path(__file__).parents[3] / "shared" / "data" / "EOC.rda"

@@ -14,6 +14,9 @@ import pytest
 from npi_core import InputError, compare_markers, ordering
 from npi_tools.reading import read_groups
 
+# These tables are so small that one gap is over a fifth of their rows.
+pytestmark = pytest.mark.filterwarnings("ignore:.*rows were left out")
+
 POLARS_LONG = Path(__file__).parent / "files" / "polars_long.csv"
 KINDS = {
     "pandas": pd.DataFrame,
