@@ -8,6 +8,7 @@ marked here.
 import json
 import re
 from collections.abc import Mapping, Sequence
+from math import prod
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -174,9 +175,10 @@ def score(result: Ordering, side: SideName, gaps: Sequence[int]) -> str:
     profile = result.profile(result.order[1], side)
     terms = profile.k[list(gaps)].tolist()
     count = sum(terms)
+    triples = prod(size + 1 for size in result.sizes)
     tally = (
-        f"Your placement puts {' + '.join(map(str, terms))} = {count} of the {result.denominator} "
-        f"triples in order, a probability of {probability(count, result.denominator)}."
+        f"Your placement puts {' + '.join(map(str, terms))} = {count} of the {triples} "
+        f"triples in order, a probability of {probability(count, triples)}."
     )
     if count == profile.total:
         return f"{tally} You have reached the {side} probability."

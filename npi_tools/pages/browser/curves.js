@@ -280,10 +280,10 @@ function rankAxis(values, width) {
 
 /** @type {(axis: Axis) => { parts: SVGElement[], lines: number }} */
 function keyTo(axis) {
-  const texts = { lower: "Lower probability", upper: "Upper probability" };
+  const texts = { lower: "For the lower probability", upper: "For the upper probability" };
   if (isSparse(axis)) {
-    texts.lower += " (thick: least in its interval)";
-    texts.upper += " (thick: greatest in its interval)";
+    texts.lower += " (thick: interval minima)";
+    texts.upper += " (thick: interval maxima)";
   }
   const parts = [];
   for (const [line, side] of SIDES.entries()) {

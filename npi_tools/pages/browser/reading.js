@@ -140,8 +140,8 @@ function isText({ cells }) {
  */
 export function evidentColumns(columns) {
   if (columns.length !== 2) return null;
-  const group = columns.find((column) => column.label.toLowerCase() === "group");
-  const value = columns.find((column) => column.label.toLowerCase() === "value");
+  const group = columnNamed(columns, "group");
+  const value = columnNamed(columns, "value");
   if (group && value) return { group, value };
   const [first, second] = columns;
   if (isText(first) && !isText(second)) return { group: first, value: second };
@@ -154,8 +154,13 @@ export function evidentColumns(columns) {
  * @type {(columns: Column[]) => "long" | "wide"}
  */
 export function evidentLayout(columns) {
-  if (evidentColumns(columns) || columns.some(isText)) return "long";
-  return "wide";
+  if (columnNamed(columns, "group") && columnNamed(columns, "value")) return "long";
+  return columns.some(isText) ? "long" : "wide";
+}
+
+/** @type {(columns: Column[], name: string) => Column | undefined} */
+function columnNamed(columns, name) {
+  return columns.find((column) => column.label.toLowerCase() === name);
 }
 
 /** @type {(table: Reading) => Reading} */
@@ -199,10 +204,15 @@ export function groupsFromRows(table, group, value, mark) {
     `and its value in ${quoted(value.label)}.`,
   ];
   const unused = table.columns.filter((column) => column !== group && column !== value);
+  const warnings = [...table.warnings];
   if (unused.length > 0) {
-    notes.push(`These columns were not used: ${unused.map((c) => quoted(c.label)).join(", ")}.`);
+    const names = unused.map((column) => quoted(column.label)).join(", ");
+    warnings.push(
+      `These columns were not used: ${names}. If one records censoring, counts, clusters or ` +
+        "repeated measures, the answer does not allow for it, and you need the npi command.",
+    );
   }
-  return { columns: groups, notes, warnings: table.warnings };
+  return { columns: groups, notes, warnings };
 }
 
 /**
@@ -287,7 +297,9 @@ function countsUpwards(values) {
  */
 function looksLikeGrouping(size, distinct, other) {
   if (size < 4 || distinct > Math.min(size / 2, MOST_LISTED) || other.length !== size) return false;
-  return new Set(other).size >= Math.max(2 * distinct, 0.75 * size);
+  const otherDistinct = new Set(other).size;
+  if (otherDistinct >= 4 * distinct) return true;
+  return otherDistinct >= Math.max(2 * distinct, 0.75 * size);
 }
 
 /**
