@@ -77,7 +77,8 @@ def example(study: Study) -> tuple[Samples, Samples]:
             "*The following code needs two markers measured on the same subjects in three groups, "
             "so it uses simulated markers instead of your data.*"
         )
-        one, other, *_ = read_markers(HOME / "data" / "simulated-markers.csv").values()
+        file = HOME / "data" / "simulated-markers.csv"
+        one, other, *_ = read_markers(file, order=["benign", "early", "late"]).values()
         return list(one.groups.values()), list(other.groups.values())
 
     first, second = shared

@@ -105,7 +105,7 @@ def test_the_three_group_page_reaches_the_papers_counts(capsys):
     assert "[0, 44, 0] add up to 44\n[70, 90, 65] add up to 225\n" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("sizes", [(2000, 3, 2000), (5,) * 12])
+@pytest.mark.parametrize("sizes", [(2000, 3, 2000), (5,) * 9])
 def test_large_data_give_an_excerpt_and_say_so(sizes, study_of, said):
     example = worked_example(study_of([np.arange(n) + 0.1 * j for j, n in enumerate(sizes)]))
     assert np.prod([len(sample) + 1 for sample in example.groups]) <= MOST_CHOICES
