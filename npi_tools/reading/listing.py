@@ -10,7 +10,7 @@ from npi_core import tables
 from npi_core.errors import Message
 from npi_core.inputs.options import Options
 from npi_tools.reading.loading import load_table
-from npi_tools.reading.numbers import MISSING, is_date, is_reading
+from npi_tools.reading.numbers import MARKS, MISSING, is_date, is_number
 from npi_tools.reading.sorting import natural_order
 from npi_tools.reading.table import Column, Unsettled, factorize
 
@@ -80,7 +80,7 @@ def _type(column: Column, texts: list[str]) -> str:
         return "ordered factor" if column.ordered else "factor"
     if all(map(is_date, texts)):
         return "date"
-    numbers = sum(map(is_reading, texts))
+    numbers = sum(is_number(text.strip(MARKS)) for text in texts)
     if numbers == len(texts):
         return "number"
     return "mixed" if numbers else "text"

@@ -1,7 +1,8 @@
 """Turn cells into numbers, or say which cell is not one."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -93,7 +94,7 @@ def mostly_numbers(column: np.ndarray) -> bool:
     if (filled := present(cells)).sum() < 25:
         cells = column
         filled = present(column)
-    shapes = _shapes(_joined(map(str, cells[filled])))
+    shapes = list(_shapes(_joined(map(str, cells[filled]))))
     numeric = {shape for shape in set(shapes) if is_reading(shape)}
     return 2 * sum(map(numeric.__contains__, shapes)) >= len(shapes)
 
@@ -114,7 +115,7 @@ def unmarked(texts: np.ndarray) -> tuple[str, np.ndarray | None]:
     joined = _joined(texts)
     if not any(sign in joined for sign in (*"<>≤≥%*", "+\0")) and not joined.endswith("+"):
         return joined, None
-    shapes = _shapes(joined)
+    shapes = list(_shapes(joined))
     bits = {shape: _marks(shape) for shape in set(shapes)}
     marks = np.fromiter(map(bits.__getitem__, shapes), np.int8, len(shapes))
     if spoilt := {x for x, bit in bits.items() if not bit and not is_number(x)}:
@@ -141,15 +142,14 @@ def parse(
 ) -> tuple[np.ndarray, list[str]]:
     """Read texts that must all be numbers, correctly rounded, with notes on how."""
     joined = _joined(texts)
-    shapes = _shapes(joined)
-    kinds = set(shapes)
+    kinds = set(_shapes(joined))
     misfits = {mark: {s for s in kinds if not form.fullmatch(s)} for mark, form in FORMS.items()}
 
     def first(among: set[str]) -> str:
-        return describe(next(i for i, shape in enumerate(shapes) if shape in among))
+        return describe(next(i for i, shape in enumerate(_shapes(joined)) if shape in among))
 
     if wrong := misfits["."] & misfits[","]:
-        others = sum(map(wrong.__contains__, shapes)) - 1
+        others = sum(map(wrong.__contains__, _shapes(joined))) - 1
         cause = f"{first(wrong)} is not a number"
         if others > 1:
             cause += f", nor are {others:,} more cells"
@@ -188,7 +188,7 @@ def parse(
         if gap in joined:
             notes.append(f'"{gap}" in numbers was read as separating thousands.')
             joined = joined.replace(gap, "")
-    return np.fromiter(map(float, joined.replace(",", ".").split("\0")), float, len(shapes)), notes
+    return np.fromiter(map(float, _split(joined.replace(",", "."))), float), notes
 
 
 def keep_integers(values: np.ndarray, cells: np.ndarray, notes: list[str]) -> np.ndarray:
@@ -215,10 +215,16 @@ def _joined(texts: Iterable[str]) -> str:
     return _plain("\0".join(texts))
 
 
-def _shapes(joined: str) -> list[str]:
+def _split(joined: str) -> Iterator[str]:
+    """The cells again, made a piece at a time so that they never all take up memory."""
+    pieces = re.finditer("\0(.{0,100000}[^\0]*)", "\0" + joined, re.DOTALL)
+    return chain.from_iterable(piece[1].split("\0") for piece in pieces)
+
+
+def _shapes(joined: str) -> Iterator[str]:
     """Write digits as 9: a million numbers have few shapes, and only those need checking.
 
     A leading zero is kept, because it shows that the comma in "0,123" does not part thousands.
     """
     marked = ("\0" + joined.replace("\1", "?")).replace("\0" + "0", "\0\1").replace("\0-0", "\0-\1")
-    return marked[1:].translate(NINES).replace("\1", "0").split("\0")
+    return _split(marked[1:].translate(NINES).replace("\1", "0"))

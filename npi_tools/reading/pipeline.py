@@ -8,7 +8,7 @@ from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset, Source
 from npi_core.text import plural
-from npi_tools.reading.checks import dependence, losses, odd_values, unused
+from npi_tools.reading.checks import dependence, losses, odd_values, wrong_column
 from npi_tools.reading.layout.long import from_long
 from npi_tools.reading.layout.roles import Parts, Roles, check_options, find_roles
 from npi_tools.reading.layout.rows import from_counts, from_rows
@@ -17,7 +17,7 @@ from npi_tools.reading.table import Column, Table
 from npi_tools.reading.values import labels, order, samples
 from npi_tools.reading.values.censoring import with_limits
 from npi_tools.reading.values.markers import read_markers
-from npi_tools.reading.values.measurements import Measured, read_values
+from npi_tools.reading.values.measurements import Measured, note_limits, read_values
 
 MOST_EXAMINED = 60  # unused columns
 
@@ -27,7 +27,7 @@ def interpret(
     table: Table, source: Source, options: Options, ordered: bool, markers: bool = False
 ) -> list[Dataset]:
     """One Dataset, or one for each marker. The table is used up."""
-    options = _completed(options, markers)
+    options = _completed(options, table, markers)
     check_options(options)
     roles = find_roles(table, options)
     parts = _lay_out(table, roles, options, markers)
@@ -44,11 +44,15 @@ def interpret(
 
     choose_markers = markers and not options.given("value", "layout")
     values = read_columns(table, parts.values, rows, roles, options, choose_markers)
+    for column, measured in values.items():
+        note_limits(table, column, measured, options)
     datasets = samples.deal(table, values, rows, options, markers)
     if ordered and not markers:
         samples.require_values(datasets[0])
     table.notes += [x.remark for x in (parts.group, *values, *roles.columns) if x.remark]
-    _check_values(table, values, rows, roles, options)
+    covariates = {column: Measured(rows.covariates[column.name]) for column in roles.adjust}
+    odd_values.warn_of_odd_values(table, values | covariates, rows.usable, options)
+    losses.warn_of_losses(table, values, rows, options)
     if not markers:
         _check_design(table, parts, values, rows, datasets[0], options)
 
@@ -69,7 +73,7 @@ def interpret(
     return results
 
 
-def _completed(options: Options, markers: bool) -> Options:
+def _completed(options: Options, table: Table, markers: bool) -> Options:
     """The options, with what they imply."""
     if markers and options.out_of is not None:
         raise InputError(
@@ -82,7 +86,7 @@ def _completed(options: Options, markers: bool) -> Options:
                 Message("With a row for each observation, use ", Use("subject"), "."),
             )
         options = replace(options, wide=True)
-    return with_missing_visits(options)
+    return with_missing_visits(options) if table.in_memory else options
 
 
 def with_missing_visits(options: Options) -> Options:
@@ -113,7 +117,6 @@ def _arrange(
         chosen, source = stated, "given"
     else:
         chosen, source = order.default_order(table, group, coded, options, ordered)
-        odd_values.warn_of_coded_groups(table, chosen, options)
     at = {label: i for i, label in enumerate(chosen)}
     dropped = -2
     places = np.array([*(at.get(x, dropped) for x in coded.texts), -1], np.int16)[coded.codes]
@@ -146,17 +149,6 @@ def read_columns(
     return values
 
 
-def _check_values(
-    table: Table, values: dict[Column, Measured], rows: samples.Rows, roles: Roles, options: Options
-) -> None:
-    for column, measured in values.items():
-        odd_values.check_limits(table, column, measured, options)
-    covariates = {column: Measured(rows.covariates[column.name]) for column in roles.adjust}
-    odd_values.warn_of_codes(table, values | covariates, rows.usable, options)
-    odd_values.warn_of_noise(table, values, rows.usable)
-    losses.warn_of_losses(table, values, rows, options)
-
-
 def _check_design(
     table: Table,
     parts: Parts,
@@ -166,20 +158,16 @@ def _check_design(
     options: Options,
 ) -> None:
     """Warn if the data do not look like one independent observation in each row."""
-    ((value, measured),) = values.items()
+    (measured,) = values.values()
     beside = parts.beside[:MOST_EXAMINED]
     groups = np.where(rows.usable, rows.places, -1)
     if beside and measured.signs is None and not options.given("censoring", "ordinal", "levels"):
-        unused.warn_of_status(table, beside, groups)
-    if rows.counts is not None or odd_values.warn_of_identical_groups(table, dataset):
+        wrong_column.warn_of_status(table, beside, groups)
+    if rows.counts is not None or wrong_column.warn_of_same_values(table, beside, dataset):
         return
-    if parts.position is not None or np.count_nonzero(np.diff(groups)) < len(rows.order):
-        odd_values.warn_of_last_values(table, dataset)
     if rows.units is not None:
         return
-    if beside:
-        unused.warn_of_frequencies(table, beside, dataset)
-        dependence.warn_of_dependence(table, beside, value, measured.numbers, groups)
+    dependence.warn_of_dependence(table, beside, measured.numbers, groups)
     if options.wide and parts.position is not None and not options.given("by", "adjust"):
         dependence.warn_of_pairing(table, parts.position, measured.numbers, groups)
 

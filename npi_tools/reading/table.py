@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ from npi_core.errors import Caution, InputError, Message, Try, Use
 from npi_core.inputs.options import on
 from npi_core.text import plural
 
-MAX_BYTES = 500_000_000
-MAX_CELLS = 50_000_000
+# A table at these limits can be read and analysed in 4 GB.
+MAX_BYTES = 200_000_000
+MAX_CELLS = 15_000_000
 MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
 FEW = 8  # different cells
@@ -104,9 +105,6 @@ class Column:
         """The cells as observations, of which a merged cell holds only one."""
         return self.cells if self.echoes is None else np.where(self.echoes, "", self.cells)
 
-    def taken(self, rows: np.ndarray) -> "Column":
-        return replace(self, cells=self.cells[rows], known=None, echoes=None)
-
     def distinct(self) -> int:
         """Count the different cells, stopping once they are far too many for groups."""
         if self.known or len(_sampled(self.cells)) <= FEW:
@@ -142,10 +140,6 @@ class Table:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
-
-    def copy(self) -> "Table":
-        columns = [replace(column) for column in self.columns]
-        return replace(self, columns=columns, notes=[*self.notes], skipped=[*self.skipped])
 
     def cell(self, column: Column, i: int | np.integer) -> str:
         """Quote a cell, and say where it is."""
@@ -226,9 +220,9 @@ def alike(parts: Sequence[np.ndarray]) -> Sequence[np.ndarray]:
 def folded(text: str) -> str:
     """Reduce a name to what is left without case, spacing and invisible characters."""
     plain = "".join(unicodedata.normalize("NFKC", text).casefold().split())
-    return (
-        plain if plain.isascii() else "".join(c for c in plain if unicodedata.category(c) != "Cf")
-    )
+    if plain.isascii():
+        return plain
+    return "".join(character for character in plain if unicodedata.category(character) != "Cf")
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

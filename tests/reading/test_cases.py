@@ -1,18 +1,14 @@
-"""Tables that mislead: every row and column is used or accounted for, and advice is sound."""
+"""The files in tests/cases: each is read correctly, or stops, or draws a warning."""
 
 import json
 import re
 import shlex
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
 import pytest
 
-from npi_core import ordering
-from npi_core.errors import DataWarning, InputError
 from npi_core.inputs.options import OPTIONS
-from npi_tools.reading import read_groups, read_markers
+from npi_tools.reading import read_groups
 
 CASES = Path(__file__).parents[1] / "cases"
 INDEX = json.loads((CASES / "index.json").read_text())
@@ -22,30 +18,30 @@ pytestmark = pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
 SAYS = {
     "mean_sem_rows.csv": ('Note: Skipped rows 5, 6 as summaries: "Mean", "SEM"', ""),
     "mean_sd_rows.csv": ("Warning: Skipped rows 6, 7, below an empty row", ""),
-    "count_column.csv": ("Warning: .*--count count", "--count count"),
+    "count_column.csv": ("Warning: .*same values.*--count", "--count count"),
     "count_table.csv": ("Warning: .*counts.*--table", "--table"),
     "missing_code.csv": ("Warning: .*--missing 99", "--missing 99.0"),
-    "declared_missing.rds": ('declares "99"', ""),
+    "declared_missing.rds": ('Warning: 2 of the 9 rows', ""),
     "hidden_rows.xlsx": ("Skipped rows 4, 9, hidden", ""),
     "float_noise.xlsx": ("Warning: .*rounding noise", None),
     "error_cells_long.xlsx": ('"#DIV/0!" in row 4', ""),
     "stacked_analytes.csv": ("Warning: .*--where analyte=urea", "--where analyte=urea"),
-    "repeated_subjects.csv": ("Warning: .*not independent", None),
-    "censor_flag.csv": ("Warning: .*--below below_limit", "--below below_limit"),
+    "repeated_subjects.csv": ("Warning: .*--subject subject", None),
+    "censor_flag.csv": ('Warning: .*"below_limit".*--below', "--below below_limit"),
     "compare_code_column.csv": ('recode the groups were skipped: "Group"', "--value liver"),
     "compare_stray_text.csv": ('stray text were skipped: "subtype"', "--value marker"),
     "likert_text.csv": ("Error: The values are text", "--levels Disagree,neutral,agree"),
     "ordered_factor_value.rds": ("", ""),
-    "dose_rows.csv": ("Error: .*--rows", "--rows"),
+    "dose_rows.csv": ("Warning: .*--rows", "--rows"),
     "prism_subcolumns.csv": ("group on their left", ""),
     "below_limit.csv": ("detection limits", ""),
-    "suggestions.csv": ("Error: .*\n.*--group dose --value signal", "--group dose --value signal"),
+    "suggestions.csv": ("Error: It is not clear", "--group dose --value signal"),
     "control_plus_doses.csv": ("Error: .*numeric order", "--order 'control,5 mg,10 mg,100 mg'"),
     "alphabetical_blocks.csv": ("Warning: .*alphabetical", "--order low,medium,high"),
     "plain_factor_levels.rds": ("", ""),
     "blank_as_top_dose.xlsx": ('Error: .*"blank" cannot be placed', "--order 0,1,10"),
-    "na_group.csv": ('"NA" .* missing label', ""),
-    "headerless_wide.csv": ("Error: .*--no-header", "--no-header"),
+    "na_group.csv": ('Warning: .*2 with no group', ""),
+    "headerless_wide.csv": ("Error: .*looks like data", "--no-header"),
     "summary_columns.csv": ("Error: .*raw values", None),
     "merged_labels.xlsx": ("filled down", ""),
     "survey_header_rows.csv": ("rows 2, 3 as part of the header", ""),
@@ -67,15 +63,6 @@ def settings(words):
     return {x: words[i + 1] if OPTIONS[x].metavar else True for i, x in names if x in OPTIONS}
 
 
-@pytest.fixture
-def table(tmp_path):
-    def save(text):
-        (tmp_path / "t.csv").write_text(text.replace("|", "\n") + "\n", "utf-8")
-        return tmp_path / "t.csv"
-
-    return save
-
-
 @pytest.mark.parametrize("name", SAYS)
 def test_a_case_says_what_is_wrong_and_can_be_put_right(name, npi):
     if name.endswith(".dta"):
@@ -90,352 +77,182 @@ def test_a_case_says_what_is_wrong_and_can_be_put_right(name, npi):
         assert groups(data) == list(INDEX[name]["groups"].items())
 
 
-@pytest.mark.parametrize("name", [x for x, (says, _) in SAYS.items() if says.startswith("Error")])
-def test_suggested_commands_run_and_the_first_is_the_one_meant(name, npi):
-    _, command, _, *words = shlex.split(INDEX[name]["command"])
-    lines = npi(command, CASES / name, *words, status=1).stderr.splitlines()
-    tries = [shlex.split(line)[1:] for line in lines if line.startswith("  npi ")]
-    assert bool(tries) == bool(SAYS[name][1])
-    for attempt in tries:
-        npi(*attempt)
-    for attempt in tries[:1]:
-        data = read_groups(CASES / name, **settings(attempt))
-        assert groups(data) == list(INDEX[name]["groups"].items()) and not data.source.warnings
+@pytest.fixture
+def order(npi):
+    """Run `npi order` on a case, written as it would be typed."""
+
+    def run(line, status=0):
+        name, *words = shlex.split(line)
+        return npi("order", CASES / name, *words, status=status)
+
+    return run
 
 
-NUMBERED = "rep,a,b|1,1.5,3|2,2.25,5.5|3,4,6"
-RIGHT = [("a", [1.5, 2.25, 4]), ("b", [3, 5.5, 6])]
-WIDE, ROWS, TABLE = {"wide": True}, {"rows": True}, {"table": True}
+LIMITS = (
+    "limit_column.csv --group zone --value ResultMeasureValue "
+    "--below 'ResultDetectionConditionText=Not Detected'"
+)
+TWO_TIMES = (
+    "two_time_columns.csv --group stage --value days_to_death --status vital_status=Dead "
+    "--order 'Stage III,Stage II,Stage I'"
+)
+QUALIFIER = "qualifier_both.csv --group zone --value RESULT --below 'RESULT_LETTER=<'"
+LIFE_TABLE = "life_table.csv --group dose --value week --count deaths --censored-count censored"
+EVENTS = "events_of_total.csv --group dose --value affected --out-of n"
+ADTTE = "adtte_multi.csv --group TRT01P --value AVAL --order 'Placebo,Drug 10 mg,Drug 20 mg'"
+COMPETING = "competing.csv --group stage --value time --order III,II,I"
+CLUSTERED = "clustered.csv --group dose --value weight --order 30,10,0"
+START_STOP = "start_stop.csv --group stage --value tstop --status event --order III,II,I"
+INTERVALS = """--levels '"[4, 6]","[6, 8]","[8, 10]","[10, 12]",12+'"""
+SURVIVAL = {"sizes": [20, 20, 20], "lower": 0.2036, "upper": 0.4248, "p_alike": 0.0031}
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "skipped"),
+    ("line", "wanted"),
     [
-        ("a,b,|1.5,3,|2.25,5.5,|4,6,|2.6,4.8,Average|1,2,St. Dev.|3,3,n", WIDE, "3 summary rows"),
-        ("mouse,a,b|Mean,2.6,4.8|1,1.5,3|2,2.25,5.5|3,4,6", WIDE, "1 summary row"),
-        (",a,b|1,1.5,3|2,2.25,5.5|3,4,6|SD,1.3,1.6", WIDE, "1 summary row"),
-        ("name,a,b|Ann,1.5,3|Max,2.25,5.5|Bo,4,6|Total:,7.75,14.5", WIDE, "1 summary row"),
-        (f"{NUMBERED}|n =,3,3|%CV,9,6|Lower 95% CI of mean,1,2", WIDE, "3 summary rows"),
-        (f"{NUMBERED}|Number of values,3,3", WIDE, "1 summary row"),
-        (NUMBERED.replace("|", "|Dose,0,5|", 1), WIDE, "1 summary row"),
-        ("g,y|a,1.5|a,2.25|a,4|a (mean),2.6|b,3|b,5.5|b,6|b (mean),4.8", {}, "2 summary rows"),
-        ("g,y|a,1.5|a,2.25|a,4|b,3|b,5.5|b,6|Overall,3.7", {}, "1 summary row"),
-        ("g,n,Mean,r1,r2,r3|a,3,2.6,1.5,2.25,4|b,3,4.8,3,5.5,6", ROWS, "2 summary columns"),
-        ("Trial||a,b|1.5,3|2.25,5.5|4,6||7.75,14.5", WIDE, "1 summary row"),
-        ("a,b|mg/L,mg/L|1.5,3|2.25,5.5|4,6", WIDE, "1 extra header row"),
-        ("a,,,b,,|1.5,2.25,4,3,5.5,6|9*,,,,,", WIDE, "1 starred value"),
-        ("g,y|a,1.5|a,2.25|a,4|Mean,2.6|b,3|b,5.5|b,6|Mean,4.8", {}, "2 summary rows"),
-        ("g,y|a,1.5|a,2.25|a,4|a Total,7|b,3|b,5.5|b,6|Grand Total,22", {}, "2 summary rows"),
         (
-            "g,rep,y|a,1,1.5|a,2,2.25|a,3,4|a,sem,1|b,1,3|b,2,5.5|b,3,6|b,sem,1",
-            {},
-            "2 summary rows",
+            f"{LIMITS} --limit DetectionLimit",
+            {"sizes": [12, 12, 12], "lower": 0.1702, "upper": 0.4939, "p_alike": 0.0174},
         ),
-        ("g,y|a,1.5|a,2.25|a,4|g,y|b,3|b,5.5|b,6", {}, "1 extra header row"),
-        ("g,r1,r2,r3,Mean,SD|a,1.5,2.25,4,2.58,1.3|b,3,5.5,6,4.83,1.6", ROWS, "2 summary columns"),
+        (f"{TWO_TIMES} --limit days_to_last_follow_up", SURVIVAL),
         (
-            "g,y,n|a,1.5,1|a,2.25,1|a,4,1|b,3,1|b,5.5,1|b,6,1|b,7,",
-            {"count": "n"},
-            '1 row with no "n"',
+            f"{QUALIFIER} --censored 'RESULT_LETTER=>'",
+            {"sizes": [12, 12, 12], "lower": 0.1816, "upper": 0.4087},
         ),
+        (f"{LIFE_TABLE} --reverse", {"sizes": [30, 30, 30], "lower": 0.1498, "upper": 0.5867}),
+        (EVENTS, {"sizes": [50, 50, 48, 47]}),
+        (f"{ADTTE} --status CNSR=0", SURVIVAL),
+        (f"{ADTTE} --censored CNSR=1,2,3", SURVIVAL),
+        (f"{COMPETING} --status status=1,2", SURVIVAL),
+        (f"interval_cells.csv {INTERVALS}", {"lower": 0.1557, "upper": 0.8402}),
+        (f"{CLUSTERED} --cluster litter", {"sizes": [3, 3, 3], "p_alike": 0.1387}),
+        ("counts_numbered_columns.dat --table --rows --ordinal", {"sizes": [151, 168, 38]}),
+        ("table_labels_last.csv --table --ordinal --value response", {"sizes": [1220, 27, 25]}),
+        ("sodium_header.csv --group site --value pH", {"sizes": [3, 3, 3]}),
         (
-            "d,a,b|r,1.5,3|g,0,0|R,2.25,5.5|r,4,6",
-            WIDE | {"where": ["d=r", "d=R"]},
-            "1 row by the filter",
-        ),
-    ],
-)
-def test_what_is_skipped_is_recorded(table, text, options, skipped):
-    data = read_groups(table(text), **options)
-    assert groups(data) == RIGHT and data.skipped[-1] == skipped
-
-
-@pytest.mark.parametrize(
-    ("text", "options"),
-    [
-        ("g,y|Poor,1|Poor,2|Average,3|Average,4|Good,5|Good,6", {}),
-        ("g,y|Wistar,1|Wistar,2|SD,3|SD,4|Lewis,5|Lewis,6", {}),
-        ("g,r1,r2|Poor,1.1,2|Average,3,4|Good,5,6", ROWS),
-        ("Sham,Partial,Total|1,3,9|2,4,11", WIDE),
-        ("group,value,note|a,1.5,|a,2,total loss|b,3,|b,4,|c,5,N|c,6,", {}),
-        ("Poor,Fair,Average|101.5,103.5,104.1|100.2,102.4,103.6", WIDE),
-        ("g,Q1,Q3|a,1.5,2|b,3,4|c,5,6", ROWS),
-        ("g,dose,r1,r2|a,0,1.5,2|b,5,3,4|c,20,5,6", ROWS),
-        ("control,1,2|low,3,4|high,5,6", ROWS),
-    ],
-)
-def test_a_word_alone_skips_nothing(table, text, options):
-    data = read_groups(table(text), **options)
-    assert [len(sample) for sample in data.groups.values()] == [2, 2, 2]
-    assert not data.skipped and not data.source.warnings
-
-
-def beside(name, *cells):
-    rows = zip("aaabbb", (5, 8, 12, 7, 20, 31), cells, strict=True)
-    return f"group,value,{name}|" + "|".join(",".join(map(str, row)) for row in rows)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        beside("platelet count", 120, 340, 222, 513, 98, 77),
-        beside("exclude", 0, 0, 0, 0, 0, 0),
-        beside("licensed", 1, 0, 0, 1, 1, 0),
-        beside("LOD", 0.5, 1, 0.5, 0.5, 1, 1),
-        beside("state", "ND", "ND", "MN", "IA", "IA", "SD"),
-        beside("id", 1, "-", 3, 4, "-", 6),
-        beside("time,status", "9,1", "4,0", "7,1", "2,1", "8,0", "3,1"),
-    ],
-)
-def test_a_harmless_column_draws_no_warning(table, text):
-    data = read_groups(table(text))
-    assert data.unused and not data.source.warnings
-
-
-@pytest.mark.parametrize(
-    ("text", "options"),
-    [
-        ("y,a,b,All|1,2,1,3|2,1,3,4|All,3,4,7", TABLE),
-        ("y,a,b|1,2,1|2,1,3|N,3,4", TABLE),
-        ("g,N,1,2|a,3,2,1|b,4,1,3", TABLE | ROWS),
-        ("g,1,2,Total,%|a,2,1,3,43|b,1,3,4,57", TABLE | ROWS),
-    ],
-)
-def test_the_margins_of_a_table_are_not_counts(table, text, options):
-    data = read_groups(table(text), **options)
-    assert groups(data) == [("a", [1, 1, 2]), ("b", [1, 2, 2, 2])] and data.skipped
-
-
-def test_a_mark_that_only_the_header_has_makes_it_names(table):
-    assert not read_groups(table("12%,15%|13,18|11,20"), wide=True).source.notes
-
-
-def test_numbered_subjects_who_keep_their_places(table):
-    rows = [f"{age},{age + 9 * tree},{tree}" for tree in range(1, 6) for age in range(6)]
-    with pytest.warns(DataWarning, match="not independent"):
-        read_groups(table("|".join(["group,value,Tree", *rows])))
-
-
-def test_a_frame_may_have_its_labels_in_the_index():
-    counts = pd.crosstab(pd.Series([1, 1, 2, 2, 2]), pd.Series(list("abbbc")))
-    assert ordering(counts, table=True).sizes == [1, 3, 1]
-    by_row = pd.DataFrame({"r1": [1.5, 3], "r2": [2.5, 4]}, index=["low", "high"])
-    assert ordering(by_row, rows=True).order == ["low", "high"]
-
-
-def test_a_reference_level_alone_does_not_overrule_rows_in_their_usual_order():
-    dose = pd.Categorical(["none", "low", "high"], ["none", "high", "low"])
-    assert ordering(pd.DataFrame({"group": dose, "value": [1, 2, 3]})).order == list(dose)
-
-
-def test_gaps_in_a_frames_flag_mean_the_opposite_of_its_only_code():
-    frame = pd.DataFrame({"group": [1, 1, 2, 2], "value": [1, 2, 1, 4], "q": ["<", None] * 2})
-    assert ordering(frame, below="q=<", missing="NaN").sizes == [2, 2]
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "warning"),
-    [
-        (beside("status", 1, 2, 2, 1, 2, 2), {}, "status='status=2'.*status='status=1'"),
-        (beside("filter_$", 1, 1, 0, 1, 1, 1), {}, r"leave out.*'filter_\$', '1'"),
-        (beside("exclude", "", "", "x", "", "", ""), {}, "leave out.*'exclude', ''"),
-        ("400+,468+|300,500|200,600+", WIDE, "taken as the groups' names"),
-        ("12%,15%|13%,18%|11%,20%", WIDE, "taken as the groups' names"),
-        ("time,status|5,1|8,0|9,1", WIDE, "censoring flag, but was read as a group"),
-        (beside("cens", 1, 0, 0, 1, 1, 0), {}, "censored='cens'.*status='cens'"),
-        (beside("flag", "U", "", "", "U", "", ""), {}, "below='flag=U'"),
-        (beside("vital", *["Living", "Deceased", "Living"] * 2), {}, "censored='vital=Living'"),
-        (beside("censored", 1, 0, 0, 1, 1, 0), {"status": "censored"}, "despite that name"),
-        ("group,value,birds|a,3,5|a,2,3|a,1,1|b,3,2|b,2,4|b,1,9", {}, "count='birds'"),
-        ("rep,a,b|1,1.5,3|2,2.5,5|3,4,6|Fold change,1,1.8", WIDE, '"Fold change" were read'),
-        ("name,a,b|Al,1.5,3|Bo,2.5,5|Cy,4,6|SD,1.3,1.5", WIDE, '"SD" were read'),
-        ("a,b|12.5,15.7|4.1,5.2|3.8,5.6|4.6,4.9", WIDE, "equal the sum"),
-        ("y,a,b|low,3,1|mid,2,2|high,1,4|Gesamt,6,7", TABLE, '"Gesamt" equals the sum'),
-        ("y,a,b|good,3,1|fair,2,2|poor,1,4", TABLE, r"levels=\['poor', 'fair', 'good'\]"),
-        ("y,a,b|no,3,1|yes,2,2|Don't know,1,4", TABLE, "read as a value"),
-        ("sex,y,a,b|f,no,3,1|f,yes,2,2|m,no,1,4|m,yes,2,5", TABLE, '"sex" is crossed'),
-        ("Dose,A,,B,|0,1.5,2,7,8|5,3,4,9,9.5", ROWS, '"A", "B" were pooled'),
-        ("dose,y|0,1.5|0,2|5,3|5,4.5", WIDE, '"dose" was read as a group'),
-        ("group,value|0,1.5|5,2|20,3|-999,5", {}, r"missing=\['-999'\]"),
-        ("group,value|1,1.5|2,2|9,3", {"missing": 9}, r"order=\['1', '2'\]"),
-        ("group,value|low,1.5|high,2|unknown,3", {}, "stands for none"),
-        ("H,L,M|3,1,2|4,2,3", WIDE, "alphabetical"),
-        ("10 mg,control|3,1|4,2", WIDE, "alphabetical"),
-        ("low (1 g),high (9 g),mid (3 g)|1,3,2|2,4,3", WIDE, "not the usual"),
-        (beside("fate", *["dead", "alive", "dead"] * 2), {}, "censored='fate=alive'"),
-        (beside("remark", "<", "", "", "<", "", ""), {}, "below='remark=<'"),
-        (beside("detected", *["yes", "no", "yes"] * 2), {}, "below='detected=no'"),
-        (beside("Freq", 4, 9, 2, 2, 2, 7), {}, "count='Freq'"),
-        (beside("patient", 1, 2, 3, 3, 4, 5), {}, "not independent"),
-        ("group,value,people|a,1,5|a,2,3|a,3,1|b,1,2|b,2,4|b,3,9", {}, "count='people'"),
-        ("group,answer,n|a,no,3|a,yes,1|b,no,1|b,yes,4", {}, "value='answer' and count='n'"),
-        ("group,x,value|1,u,2|1,s,101|1,u,3|2,s,110|2,s,108|2,u,7", {}, "crossed"),
-        ("dose,dye,r1,r2|0,r,1,2|5,r,3,4|0,g,10,20|5,g,30,40", ROWS, "crossed"),
-        ("patient,pre,post|P1,3,4|P2,5,6|P3,1,8", WIDE, "not independent"),
-        ("a,b,c|4.1,5.2,6.9|3.8,5.6,7.4|4.6,4.9,6.3|4.2,5.2,6.9", WIDE, "equal the mean"),
-        ("a,b|4.1,5.2|3.8,5.6|4.6,4.9|12.5,15.7", WIDE, "equal the sum"),
-        ("a,b|4.1,5.2|3.8,5.6|4.6,4.9||0.4,0.35", WIDE, "below an empty row"),
-        ("a,b|210,700|340,910|-999,800", WIDE, r"missing=\['-999'\]"),
-        ("pain,placebo,drug|0,12,6|1,9,8|2,4,9", WIDE, "table="),
-        ("group,none,mild,severe|placebo,12,6,2|drug,9,8,5", ROWS, "table="),
-        ("ph,a,b|4,4.1,3.8|5,5.2,5.6|7,6.5,7.1", WIDE, "rows="),
-        ("group,value|a,0|a,1+|b,2+|b,3+", {}, "grade"),
-        ("group,value|1,1.5|1,2|2,3|2,5|99,2", {}, "stands for none"),
-        (beside("age", 30, 41, -99, 52, 38, 44), {"adjust": "age"}, "missing="),
-        ("a,b|5.551115123125783e-17,0|0.1,0.7", WIDE, "rounding noise"),
-        ("a,a mean,b,b mean|1,2,4,5|3,,6,", WIDE, "look like summaries"),
-        ("group,mean,sd|a,2,.1|a,3,.2|b,3,.2|b,4,.1", {"value": "mean"}, "looks like summaries"),
-        ("group,hour,value|0,24,1.5|0,48,3|5,24,2|5,48,4", {}, "crossed"),
-        ("high,low|3,1|4,2", WIDE, "alphabetical"),
-        ("placebo,high,low|1,3,1|2,4,2", WIDE, "not the usual"),
-        ("group,value|EU,1|NA,2|AS,3", {}, "read as a label"),
-    ],
-)
-def test_suspicions(table, text, options, warning):
-    with pytest.warns(DataWarning, match=warning):
-        read_groups(table(text), **options)
-
-
-def labelled(labels):
-    return "group,value|" + "|".join(f"{x},{i}.{j}" for i, x in enumerate(labels) for j in (1, 5))
-
-
-@pytest.mark.parametrize(
-    "labels",
-    [
-        "control,5 mg,10 mg",
-        "500 ug,1 mg,5 mg",
-        "<5,5-10,>10",
-        "control,treated",
-        "mild,moderate,severe",
-        "I,II,III,IV",
-        "III,II,I",
-        "30/12/2023,15/01/2024,02/02/2024",
-        "Q4 2023,Q1 2024",
-        "28-Jan,4-Feb",
-        "9am,11am,1pm",
-        "5x10^4,2x10^5,1x10^6",
-        "none,partial,total",
-        "X,Y,Z",
-        "Site A,Site B,Site C",
-    ],
-)
-def test_an_order_that_nothing_speaks_against(table, labels):
-    data = read_groups(table(labelled(labels.split(","))))
-    assert list(data.groups) == labels.split(",") and not data.source.notes
-
-
-@pytest.mark.parametrize(
-    ("labels", "suggested"),
-    [
-        ("5 mg,10 mg,control", "control,5 mg,10 mg"),
-        ("1 g,5 mg,500 mg", "5 mg,500 mg,1 g"),
-        ("1 uM,10 nM,100 nM", "10 nM,100 nM,1 uM"),
-        ("day 10,day 2,week 1", "day 2,week 1,day 10"),
-        ("1 mg,5 ml,10 mg", "1 mg,5 ml,10 mg"),
-        ("10-19,5-9,<5", "<5,5-9,10-19"),
-        ("Stage I,Stage IV,Stage II", "Stage I,Stage II,Stage IV"),
-        ("1 kPa,5 Pa,500 Pa", "5 Pa,500 Pa,1 kPa"),
-        ("02/02/2024,15/01/2024", "15/01/2024,02/02/2024"),
-        ("blank,1,10,100", "1,10,100"),
-    ],
-)
-def test_an_order_that_is_asked_for(table, labels, suggested):
-    path = table(labelled(labels.split(",")))
-    with pytest.raises(InputError, match="no clear order") as error:
-        read_groups(path)
-    assert error.value.tries[0].settings == {"order": suggested.split(",")}
-    assert read_groups(path, ordered=False).order_from == "unordered"
-
-
-@pytest.mark.parametrize(
-    ("text", "first"),
-    [
-        ("dose,rep1,rep2|0,4.1,3.8|5,5.2,5.6", "--rows"),
-        ("control,,low,|1,2,4,5|2,3,5,6", "--wide"),
-        ("severity,placebo,drug|none,12,6|mild,9,8|severe,4,9|Total,25,23", "--table"),
-        ("dose,0,1,2|0,12,6,2|5,9,8,5|20,4,9,10", "--table --rows"),
-        ("dose,pain|0,none|0,mild|0,none|5,mild|5,severe|5,mild", "--levels none,mild,severe"),
-        (
-            "arm,time,event|a,5,1|a,8,0|a,9,1|b,7,1|b,20,0|b,31,1",
-            "--group arm --value time --status event",
+            "cbioportal_status.tsv --group PATH_T_STAGE --value OS_MONTHS "
+            "--status OS_STATUS=1:DECEASED --order T4,T3B,T3A,T2C,T2B,T2A",
+            {"sizes": [21, 6, 16, 13, 9, 7]},
         ),
         (
-            "time,status,age,ecog|5,2,61,0|8,1,70,1|9,2,55,2|7,2,48,1|20,1,66,0|31,2,59,2",
-            "--group ecog --value time --status status=2",
+            "survey_questions.csv --group Age --value 'How spicy do you like food?' --ordinal "
+            "--levels Mild,Medium,Hot --order '18-29,30-44,45-60,> 60'",
+            {"order": ["18-29", "30-44", "45-60", "> 60"]},
         ),
         (
-            "arm,sex,pain,Freq|a,f,no,3|a,f,yes,1|a,m,yes,2|b,f,no,1|b,m,no,4|b,m,yes,2",
-            "--group arm --value pain --count Freq --levels no,yes",
+            "first_value_near_mean.csv --group agegp --value score --order '18 - 29,30 - 44,45+'",
+            {"sizes": [41, 41, 41]},
         ),
-        ("group,value|a,<5|a,5-10|b,>10|b,5-10", "--levels <5,5-10,>10"),
+        ("flag_of_other_analyte.csv --group Zone --value Pb --below Pb.censored", {"missing": {}}),
     ],
 )
-def test_the_likeliest_reading_comes_first(table, npi, text, first):
-    lines = npi("order", table(text), status=1).stderr.splitlines()
-    tries = [shlex.split(line)[1:] for line in lines if line.startswith("  npi ")]
-    assert tries[0][2:] == first.split()
-    assert "Warning" not in npi(*tries[0]).stderr
+def test_the_right_command_gives_the_wanted_answer_and_no_warning(order, line, wanted):
+    result = order(f"{line} --format json")
+    record = json.loads(result.stdout)
+    record["missing"] = {label: n for label, n in record["missing"].items() if n}
+    for key, value in wanted.items():
+        assert record[key] == (pytest.approx(value, abs=5e-5) if type(value) is float else value)
+    assert "Warning" not in result.stderr
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "message"),
+    ("line", "says"),
     [
-        ("dose,mean,sd,n|0,4.1,.3,6|5,5.2,.4,6", {"group": "dose", "value": "mean"}, "raw values"),
-        ("a,,,b,,|Mean,SD,N,Mean,SD,N|4,.3,6,7,.4,6", WIDE, "raw values"),
-        ("group,value|a,4.1 ± 0.3|b,5 ± 1", {}, "raw values"),
-        ("group,value|a,1|,2|,3|b,4|,5", {}, "Repeat the label"),
-        ("group,value|a,4|a,TNTC|b,7", {}, "gives no limit"),
-        ("group,value|a,4%|a,0.05|b,7%", {}, "percent sign"),
-        (",r1,r2|none,4.1,3.8|low,5.2,5.6", WIDE, "looks like the groups"),
-        ('[{"group": "a"}]', {}, "JSON"),
-        ("<!DOCTYPE html><p>1,2", {}, "web page"),
-        ("group,value,n|a,low,3|a,high,1|b,low,2|b,high,4", TABLE, "use count= and not table="),
+        (LIMITS, 'No row with "Not Detected" .* 14 rows .*--limit'),
+        (TWO_TIMES, 'No row with "Alive" .* 20 rows .*--limit'),
+        (f"{ADTTE} --censored CNSR", r"0 \(40\), 1 \(9\), 2 \(7\), 3 \(4\)"),
+        (
+            "dates.csv --group stage --value last_seen --status died --order III,II,I",
+            "dates must be turned into durations",
+        ),
+        ("interval_cells.csv", r"12\+ \(8\).*LOWEST,...,HIGHEST"),
+        (f"{START_STOP} --cluster id", "last row"),
+        ("counts_numbered_columns.dat", "y3 +number .*--wide.*--rows.*--table.*--table --rows"),
+        ("second_table_below.csv --group dose --value y --order 5,10,15 --missing df", "row 16"),
+        ("table_labels_last.csv --table --ordinal", "--value response"),
+        ("sodium_header.csv", "Na +number +0 +9"),
+        ("cbioportal_status.tsv", r"T2A \(7\), T2B \(9\), T2C \(13\)"),
     ],
 )
-def test_refusals(table, text, options, message):
-    with pytest.raises(InputError, match=message):
-        read_groups(table(text), **options)
+def test_a_stop_names_its_cause(order, line, says):
+    assert re.search(says, order(line, status=1).stderr, re.DOTALL)
 
 
-def test_a_survey_of_text_with_extra_header_rows(table):
-    text = 'Q1,Q2|Your year?,Do you agree?|"{""Id"":1}","{""Id"":2}"|first,no|first,yes|last,yes'
-    data = read_groups(table(text), group="Q1", value="Q2", levels="no,yes")
-    assert groups(data) == [("first", [1, 2]), ("last", [2])]
+@pytest.mark.parametrize(
+    "name", ["cbioportal_status.tsv", "survey_questions.csv", "flag_of_other_analyte.csv"]
+)
+def test_columns_are_listed_and_none_is_suggested(order, name):
+    said = order(name, status=1).stderr
+    header = re.split("[,\t]", (CASES / name).read_text().splitlines()[0])
+    listing, advice = said.split("Say how the table is laid out")
+    assert all(f"\n{column} " in listing for column in header)
+    assert not any(column in advice.replace(str(CASES), "") for column in header)
+    assert advice.rstrip().endswith("--group COLUMN --value COLUMN")
 
 
-def test_a_subject_who_recurs_among_very_many(table):
-    rows = "|".join(f"s{i % 1999},{i // 1000},{i / 7}" for i in range(2000))
-    with pytest.warns(DataWarning, match="1 of the entries"):
-        read_groups(table("subject,group,value|" + rows))
+@pytest.mark.parametrize(
+    ("line", "says"),
+    [
+        (
+            "interval_two_columns.csv --group grade --value right",
+            '8 of the 36 rows were left out: 0 of 12 in "1", 3 of 12 in "2" and 5 of 12 in "3"',
+        ),
+        (CLUSTERED, "cluster by it.*--cluster litter"),
+        ("percent_weights.csv --group year --value band", "same values.*another column"),
+        (QUALIFIER, '">" in column "RESULT_LETTER" was read as observed'),
+        ("limit_column.csv --group zone --value ResultMeasureValue", "14 of the 36 rows"),
+    ],
+)
+def test_a_warning_states_a_fact(order, line, says):
+    assert re.search(f"Warning: .*{says}", order(line).stderr)
 
 
-def test_advice_names_the_command_that_takes_its_option(npi):
-    said = npi("cutoffs", CASES / "stacked_analytes.csv").stderr
-    assert "--where analyte=urea, or" in said and "--by analyte (in npi order)" in said
+@pytest.mark.parametrize(
+    ("line", "says"),
+    [
+        (
+            f"{COMPETING} --status status=1",
+            r'observed for "1" \(\d+\); right-censored for "0" \(20\) and "2" .* competing event',
+        ),
+        (START_STOP, "Each of the 76 rows used was taken as one independent subject"),
+        ("delayed_entry.csv --group exposure --value age_exit --status died", "start at time 0"),
+        (
+            "survey_weights_whole.csv --group income_band --value bmi --count sampling_weight",
+            "60 rows were taken to stand for 45,016 independent subjects.* weights are not counts",
+        ),
+        ("not_sure.rds --group band --value answer --ordinal", r"Not sure.? \(\d+\)\."),
+        (EVENTS, r"no event.? \(164\).*event.? \(31\)"),
+        (LIFE_TABLE, '12 rows .* 90 independent subjects.*"censored" were right-censored'),
+    ],
+)
+def test_the_answer_says_how_the_table_was_understood(order, line, says):
+    assert re.search(says, " ".join(order(line).stdout.split()))
 
 
-def test_a_flag_among_markers_is_pointed_out(table):
-    with pytest.warns(DataWarning, match="censoring flag"):
-        read_markers(table("group,event,A|1,1,2.5|1,0,3|2,1,5|2,1,6"))
-
-
-def test_clean_random_tables_seldom_draw_a_warning(table):
-    rng, warned = np.random.default_rng(1), 0
-    draws = [lambda n: rng.normal(5, 1, n).round(1), lambda n: rng.integers(1, 6, n), rng.random]
-    draws += [lambda n: rng.poisson(3, n), lambda n: rng.lognormal(3, 1, n).round()]
-    for trial in range(200):
-        block = draws[trial % 5]((rng.choice([3, 5, 12]), 3)).tolist()
-        text = "low,medium,high|" + "|".join(",".join(map(str, row)) for row in block)
-        warned += bool(read_groups(table(text), wide=True).source.warnings)
-    assert warned <= 2
+# The options that each of the other people's files needs, by the names of its columns.
+REAL_ROLES = {"event": "status", "below_limit": "below", "count": "count"}
+REAL_ROLES |= {"litter": "cluster", "child": "subject", "s100b": "value"}
 
 
 def test_other_peoples_files_draw_no_warning_once_their_columns_are_named(real):
-    roles = {"event": "status", "below_limit": "below", "count": "count"}
-    roles |= dict.fromkeys(["temperature", "contact", "supp"], "by")
     for path in real.glob("*.csv"):
-        names = path.read_text().splitlines()[0].split(",")
-        options = {roles[name]: name for name in names if name in roles}
-        assert not read_groups(path, **options).source.warnings
-        assert len(read_groups(path).source.warnings) == len(options)
+        names = path.read_text().splitlines()[0].replace('"', "").split(",")
+        options = {REAL_ROLES[name]: name for name in names if name in REAL_ROLES}
+        options |= {"by": name for name in names if name in ("temperature", "contact", "supp")}
+        assert not read_groups(path, ordered=False, **options).source.warnings, path.name
+
+
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [
+        ("rat_pups.csv", "cluster='litter'"),
+        ("dental_growth.csv", "subject='child'"),
+        ("tce.csv", "below="),
+        ("cervical.csv", "status="),
+        ("mental_ses.csv", "count="),
+        ("pneumoconiosis.csv", "count="),
+    ],
+)
+def test_other_peoples_files_point_to_the_option_that_they_need(real, name, option):
+    (warning,) = read_groups(real / name).source.warnings
+    assert option in warning

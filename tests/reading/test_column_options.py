@@ -68,6 +68,8 @@ def read(request, file):
         ({"status": "seen"}, {"1": [5, "8+"], "2": [7, "9+"]}),
         ({"censored": "seen"}, {"1": ["5+", 8], "2": ["7+", 9]}),
         ({"below": "seen"}, {"1": ["<5", 8], "2": ["<7", 9]}),
+        ({"status": "seen", "limit": "age"}, {"1": [5, "41+"], "2": [7, "38+"]}),
+        ({"count": "seen", "censored_count": "n"}, {"1": [5, "5+", "5+"], "2": [7, "7+", *["9+"] * 3]}),
         ({"count": "n"}, {"1": [5, 5], "2": [7, 9, 9, 9]}),
         ({"count": "n", "status": "seen"}, {"1": [5, 5], "2": [7, "9+", "9+", "9+"]}),
     ],
@@ -86,7 +88,7 @@ def test_strata_and_covariates_follow_their_rows(read):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"status": "code"}, "not just 0 and 1"),
+        ({"status": "code"}, "other than 0 and 1"),
         ({"status": "seen", "censored": "seen"}, "do not apply together"),
         ({"count": "site"}, "not a number"),
     ],
@@ -99,7 +101,8 @@ def test_refusals_in_every_form(read, options, message):
 def test_other_codes_are_asked_for(file):
     with pytest.raises(InputError) as error:
         file(status="code")
-    assert [x.settings["status"] for x in error.value.tries] == ["code=2", "code=1"]
+    assert (error.value.option, error.value.choices) == ("status", ["1", "2"])
+    assert not error.value.tries
     assert plain(file(status="code=2").groups) == plain(file(status="seen").groups)
 
 
@@ -114,7 +117,7 @@ def test_limits_in_cells(file):
     [
         ("group,value|a,5+|a,<0.5|b,2*3", {}, r'"2\*3" in row 4'),
         ("group,value|a,ND|b,2", {}, '"ND" in row 2 .* no limit'),
-        ("group,value,e|a,5+,1|b,4,0", {"status": "e"}, "flag says otherwise"),
+        ("group,value,e|a,5+,1|b,4,0", {"status": "e"}, "code says otherwise"),
         ("group,value,e,d|a,5,0,1|b,4,1,0", {"status": "e", "below": "d"}, "both right-censored"),
         ("group,value,e|a,5,1|a,6,|b,4,1", {"censored": "e"}, "empty cells"),
         ("group,value|a,1|b,3+", {"ordinal": True}, "levels="),
@@ -125,6 +128,17 @@ def test_limits_in_cells(file):
         ("group,value|a,low|b,top", {"levels": "low,high"}, '"top" in row 3'),
         ("group,value|a,low|b,high", {"levels": "low,Low,high"}, "each named once"),
         ("group,value,s|a,1,x|a,2,y|b,3,z", {"adjust": "s"}, 'covariate "s"'),
+        ("group,value,n|a,3,2|b,1,2", {"out_of": "n"}, '"3" in row 2 .* total of 2'),
+        ("group,value,n|a,1,2|b,-1,2", {"out_of": "n"}, '"-1" in row 3 .* not a count'),
+        ("group,value,d,c|a,1,2,0|b,1,2,-1", {"count": "d", "censored_count": "c"}, "row 3"),
+        (TEXT, {"censored_count": "n"}, "count="),
+        (TEXT, {"limit": "age"}, "no option marks any"),
+        (TEXT, {"status": "seen", "limit": "site"}, '"day 2" in row 3 of column "site"'),
+        (TEXT, {"status": "code=2,3"}, 'names "3"'),
+        (TEXT, {"censored": "code=1", "below": "code=1"}, "two meanings"),
+        (TEXT, {"censored": "seen", "below": "seen"}, "same column"),
+        ("group,value,e|a,1,1|a,,0|b,2,1", {"status": "e"}, 'No row with "0".*limit='),
+        ("group,value,e|a,1,x|a,,|b,2,x", {"status": "e=x"}, "No row with an empty cell"),
         (TEXT, {"where": "site=day 3"}, '"day 10", "day 2"'),
         (TEXT, {"by": "value", "value": "value"}, "same column"),
         (TEXT, {"wide": True, "status": "seen"}, "do not apply together"),
@@ -141,6 +155,75 @@ def test_rows_that_lack_something_are_counted(file):
     data = file(text, status="e", by="s", adjust="x")
     assert plain(data.groups) == {"a": [1], "b": [5]} and data.missing == {"a": 0, "b": 1}
     assert set(data.skipped) == {f'1 row with no "{name}"' for name in "esx"}
+
+
+def test_events_out_of_a_total(read):
+    data = read(out_of="age")
+    assert [np.bincount(x.astype(int)).tolist() for x in data.groups.values()] == [
+        [0, 58, 13],
+        [0, 74, 16],
+    ]
+    assert data.levels == ("no event", "event")
+
+
+def test_one_column_for_both_kinds_of_censoring(file):
+    text = "group,value,q|a,1,U|a,2,|a,3,J|b,1,UJ|b,9,>|b,4,NA"
+    data = file(text, below="q=U,UJ", censored="q=>")
+    assert plain(data.groups) == {"a": ["<1", 2, 3], "b": ["<1", "9+", 4]}
+    assert data.interpretation[1] == (
+        'Column "q" was read as observed for an empty cell (1), "J" (1) and "NA" (1); '
+        'right-censored for ">" (1); below a detection limit for "U" (1) and "UJ" (1).'
+    )
+
+
+def test_a_code_may_hold_a_comma(file):
+    data = file('group,value,s|a,1,"Dead, cancer"|a,2,Dead|b,3,Alive', status="s=Dead, cancer")
+    assert plain(data.groups) == {"a": [1, "2+"], "b": ["3+"]}
+
+
+def test_non_detects_among_the_values_take_their_limits_from_a_column(file):
+    text = "group,value,LOD|a,ND,0.5|a,0.7,0.5|a,,|b,ND,1|b,2,"
+    data = file(text, below="value=ND", limit="LOD")
+    assert plain(data.groups) == {"a": ["<0.5", 0.7], "b": ["<1", 2]} and data.missing["a"] == 1
+
+
+def test_empty_cells_of_a_life_table_are_zeros(file):
+    data = file("group,value,d,c|a,1,2,|a,2,,1|b,1,1,1", count="d", censored_count="c")
+    assert plain(data.groups) == {"a": [1, 1, "2+"], "b": [1, "1+"]}
+
+
+@pytest.mark.parametrize("kind", ["cluster", "subject"])
+def test_units_follow_their_rows(read, kind):
+    units = read(**{kind: "site"}).units
+    assert (units.kind, units.count, plain(units.codes)) == (kind, 2, {"1": [0, 1], "2": [1, 0]})
+
+
+def test_subjects_count_even_if_none_of_their_values_is_used(file):
+    text = "group,value,id|a,1,99|b,2,99|a,,x|c,3,y|b,4,|b,5,NA"
+    data = file(text, subject="id", order="a,b", missing=99)
+    assert (data.units.count, plain(data.units.codes)) == (3, {"a": [0], "b": [0]})
+    assert data.skipped == ('2 rows with no "id"',)
+
+
+def test_paired_data_agree_in_every_form(file):
+    samples = {"a": [1, None, "3+"], "b": [4, 5, np.nan]}
+    forms = [
+        python(samples, paired=True),
+        python(pd.DataFrame(samples), paired=True),
+        file("a,b|1,4|,5|3+,", paired=True),
+        file("id,a,b|p,1,4|q,,5|r,3+,", wide=True, subject="id"),
+        file("group,s1,s2,s3|a,1,,3+|b,4,5,", rows=True, paired=True),
+    ]
+    for data in forms:
+        assert plain(data.groups) == {"a": [1, "3+"], "b": [4, 5]}
+        assert (data.units.count, plain(data.units.codes)) == (3, {"a": [0, 2], "b": [0, 1]})
+        assert data.missing == {"a": 1, "b": 1}
+
+
+def test_too_many_strata(file):
+    rows = "|".join(f"{i % 2},{i},{i // 2}" for i in range(2002))
+    with pytest.raises(InputError, match="1,001 strata.*1,000.*subject=.*adjust="):
+        file(f"group,value,pair|{rows}", by="pair")
 
 
 def test_a_covariate_of_two_texts(file):

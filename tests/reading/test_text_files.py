@@ -6,7 +6,6 @@ import io
 import random
 import shlex
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,7 +17,6 @@ CLEAN = "group,value\nlow,1.5\nlow,2\nléger,-3.25\nléger,4\nhigh,1234.5\n"
 GROUPS = [("low", [1.5, 2]), ("léger", [-3.25, 4]), ("high", [1234.5])]
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 pytestmark = pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
-REAL = Path(__file__).parents[3] / "shared" / "real"
 
 
 @pytest.fixture
@@ -76,12 +74,12 @@ SPELLINGS = {
     "stray spaces": (CLEAN.replace(",", " , ").replace("low ", ' "low" '), ""),
     "header case": (CLEAN.replace("group,value", "GROUP,Value"), ""),
     "no header": (CLEAN.removeprefix("group,value\n"), "no header"),
-    "name that is also a label": (CLEAN.replace("group", "high"), 'column "high"'),
+    "name that is also a label": (CLEAN.replace("group", "high"), ""),
     "spare separator": (CLEAN.replace(",4", ",4,"), "row 5"),
-    "side notes": (CLEAN.replace("\n", ",\n").replace("4,", "4,redo"), "no header above"),
-    "write.csv": (numbered('"","arm","y"', ","), '"arm"'),
-    "write.table": (numbered('"group" "value"', " "), 'not used: "column1"'),
-    "separate accent": (CLEAN.replace("é", "e\u0301", 1), "merged"),
+    "side notes": (CLEAN.replace("\n", ",\n").replace("4,", "4,redo"), ""),
+    "write.csv": (numbered('"","arm","y"', ","), ""),
+    "write.table": (numbered('"group" "value"', " "), ""),
+    "separate accent": (CLEAN.replace("é", "e\u0301", 1), ""),
 }
 
 
@@ -123,11 +121,11 @@ def test_cyrillic_code_page(save, encoding):
         (CLEAN, {"decimal": ","}, '"1.5" in row 2'),
         (CLEAN, {"value": "y"}, 'no column "y".*"group", "value"'),
         (CLEAN, {"group": "value", "value": "value"}, "same column"),
-        (CLEAN, {"group": "value", "value": "group"}, "swapped"),
-        (CLEAN, {"order": ["low", "mid"]}, '"mid", which is not.*"low", "léger", "high"'),
+        (CLEAN, {"group": "value", "value": "group"}, "The values are text"),
+        (CLEAN, {"order": ["low", "mid"]}, '"mid", which is not.*"high", "low", "léger"'),
         (CLEAN, {"order": ["low", "low"]}, "more than once"),
         (CLEAN, {"order": ["low"]}, "two or more"),
-        (CLEAN, {"wide": True}, "Leave out wide="),
+        (CLEAN, {"wide": True}, '"group" holds text'),
         (CLEAN, {"wide": True, "group": "group"}, "do not apply"),
         (CLEAN + "high,1,5\n", {}, "more cells.*row 7"),
         (CLEAN + '"high,1\nhigh,2\n', {}, "Row 7 has a quotation mark"),
@@ -135,9 +133,9 @@ def test_cyrillic_code_page(save, encoding):
         (CLEAN + "High,1\n", {}, r'"high" \(row 6\) and "High" \(row 7\)'),
         (CLEAN + "top,NA\n", {}, 'no values in group "top"'),
         (long(["dose 1", "dose1"]), {}, "spacing"),
-        (long(["1", "1.0", "2"]), {}, "spell them alike"),
+        (long(["1", "1.0", "2"]), {}, "spell them in the same way"),
         (long("aa"), {}, "two groups"),
-        (long("abab"), {}, r"order=\['a', 'b'\]"),
+        (long("abab"), {}, '"a", "b" have no clear order'),
         (long([1.5, 2.5, 3.5, 4.5], [1, 1, 2, 2]), {}, "swapped"),
         (long(range(1001)), {}, "1,000 groups"),
         ("group,value,value\na,1,2\nb,3,4\n", {}, 'named "value"'),
@@ -260,12 +258,11 @@ def test_other_labels_need_blocks_or_an_order(save, labels):
     assert read_groups(save(long(labels * 2)), ordered=False).order_from == "unordered"
 
 
-def test_suggested_commands_can_be_typed(save, npi):
-    path = save(long(["a, b", "$c"] * 2))
+def test_a_suggested_order_can_be_typed(save, npi):
+    path = save(long(["$10, b", "$2 it's"] * 2))
     words = shlex.split(npi("order", path, status=1).stderr.splitlines()[-1])
-    assert words == ["npi", "order", str(path), "--order", '"a, b",$c']
-    refusal = npi("order", save("arm,x,it's y\na,1,2\na,3,4\nb,5,6\n"), status=1).stderr
-    assert shlex.split(refusal.splitlines()[-2])[3:] == ["--group", "arm", "--value", "it's y"]
+    assert words == ["npi", "order", str(path), "--order", '$2 it\'s,"$10, b"']
+    npi(*words[1:])
 
 
 def test_order_may_choose_a_subset(save):
@@ -320,14 +317,14 @@ def test_markers_share_labels_and_note_skipped_columns(save):
     assert pairs(b) == [("1", [7, 9]), ("2", [])]
     assert (a.unlabelled, b.unlabelled, b.missing, b.value_column) == (1, 0, {"1": 0, "2": 2}, "B")
     assert a.source is b.source
-    assert '"id"' in a.source.notes[0] and '"sex"' in a.source.notes[1]
+    assert a.unused == ("id", "sex")
     assert list(read_markers(save(MARKERS), group="stage", values=["b", "A"])) == ["B", "A"]
 
 
 def test_markers_refuse_a_stray_value_or_a_doubtful_group(save):
     with pytest.raises(InputError, match='"3.5x" in row 4 of column "A"'):
         read_markers(save(MARKERS.replace("3.5", "3.5x")), group="stage", values=["A", "B"])
-    with pytest.raises(InputError, match="group='stage'"):
+    with pytest.raises(InputError, match="not clear which column holds the groups"):
         read_markers(save(MARKERS))
 
 
@@ -346,9 +343,8 @@ def test_damaged_text_is_read_or_refused_but_never_crashes(save):
     assert 0 < refused < 400
 
 
-@pytest.mark.skipif(not REAL.is_dir(), reason="the third-party data in ../shared/real are absent")
-def test_real_files_keep_their_natural_order_and_every_row():
-    paths = sorted(REAL.glob("*.csv"))
+def test_real_files_keep_their_natural_order_and_every_row(real):
+    paths = [path for path in real.glob("*.csv") if path.name != "asah.csv"]  # which has markers
     assert paths
     for path in paths:
         labels = [line.split(",")[0].strip('"') for line in path.read_text().splitlines()[1:]]
@@ -356,3 +352,23 @@ def test_real_files_keep_their_natural_order_and_every_row():
         assert list(data.groups) == list(dict.fromkeys(labels))
         for label, values in data.groups.items():
             assert len(values) + data.missing[label] == labels.count(label)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1:30:00", "00:00:02.5", "26:00:00"], [5400, 2.5, 93600]),
+        (["2 days 12:00:00", "1 day, 6:00:00", "3 days"], [2.5, 1.25, 3]),
+    ],
+)
+def test_durations(save, cells, expected):
+    data = read_groups(save(long("aab", cells)))
+    assert pairs(data) == [("a", expected[:2]), ("b", expected[2:])]
+    assert "durations" in data.source.notes[0]
+
+
+def test_a_dilution_is_no_duration_and_a_stray_date_blames_the_spreadsheet(save):
+    with pytest.raises(InputError, match="levels="):
+        read_groups(save(long("ab", ["1:20", "1:40"])))
+    with pytest.raises(InputError, match="spreadsheet"):
+        read_groups(save(long("aab", ["1,5", "01.02.2024", "3"])))

@@ -4,14 +4,13 @@ How the labels fall across the groups decides which warning could apply. A permu
 decides whether it does.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from npi_core.errors import Message, Use
-from npi_tools.reading.numbers import MISSING, are_counts, number_in
+from npi_tools.reading.numbers import MISSING, number_in
 from npi_tools.reading.table import Column, Table, factorize
 
 LEVEL = 0.01  # for all the columns of a table together, by Bonferroni's inequality
@@ -35,7 +34,7 @@ class Labelled:
 
 
 def warn_of_dependence(
-    table: Table, columns: Sequence[Column], value: Column, values: np.ndarray, groups: np.ndarray
+    table: Table, columns: Sequence[Column], values: np.ndarray, groups: np.ndarray
 ) -> None:
     """``groups`` holds each row's group, or -1 if the row is not used."""
     candidates = [x for column in columns if (x := _labelled(column, groups))][:MOST_TESTED]
@@ -46,10 +45,6 @@ def warn_of_dependence(
         level = LEVEL / len(candidates)
         if are_clustered(values[rows], groups[rows], candidate.codes[known], least, level):
             table.warn(_warning(candidate))
-            return
-    for candidate in candidates:
-        if _names_each_row(candidate, groups):
-            _warn_of_names(table, candidate.column, value)
             return
 
 
@@ -160,23 +155,3 @@ def _warning(candidate: Labelled) -> Message:
         Message(", or judge each with ", Use("by", name), ". If the labels are subjects, use "),
         Message(Use("subject", name), "."),
     )
-
-
-def _names_each_row(candidate: Labelled, groups: np.ndarray) -> bool:
-    """Whether the labels are words, unlike "R1" or "II", and each is once in every group."""
-    if candidate.pattern != "subject":
-        return False
-    labels = set(candidate.column.cells[candidate.rows].tolist())
-    complete = len(labels) * len(np.unique(groups[groups >= 0])) == len(candidate.rows)
-    return complete and not any(re.search(r"\d|\b([A-Za-z]|[IVX]+)$", str(x)) for x in labels)
-
-
-def _warn_of_names(table: Table, column: Column, value: Column) -> None:
-    advice = Message("If they are subjects or blocks, use ", Use("subject", column.name), ".")
-    if are_counts([value]):
-        advice = Message(
-            advice,
-            Message(f' If "{value.name}" counts them, use ', Use("value", column.name), " and "),
-            Message(Use("count", value.name), "."),
-        )
-    table.warn(f'Each label in column "{column.name}" occurs once in every group. ', advice)

@@ -10,7 +10,15 @@ from npi_tools.reading.layout.names import is_identifier, numbers_rows
 from npi_tools.reading.layout.roles import Parts, Roles, find, named
 from npi_tools.reading.listing import with_listing
 from npi_tools.reading.numbers import mostly_numbers, repeats
-from npi_tools.reading.table import Column, Table, Unsettled, folded, in_blocks, rows_named
+from npi_tools.reading.table import (
+    MAX_GROUPS,
+    Column,
+    Table,
+    Unsettled,
+    folded,
+    in_blocks,
+    rows_named,
+)
 
 _LAYOUTS = Message(
     "Say how the table is laid out. It may have\n",
@@ -34,10 +42,9 @@ def from_long(table: Table, roles: Roles, options: Options, markers: bool) -> Pa
     used = {group, *values, *roles.columns, *roles.filters}
     unused = [column for column in table.columns if column not in used]
     stated = [*(options.labels or ()), *(options.levels or ())]
-    labelling = [group, *unused[:100]]
-    if "count" in roles.single:  # a total may then stand among the values
-        labelling.append(values[0])
-    summaries.skip_summary_rows(table, labelling, group, stated)
+    summaries.skip_summary_rows(table, [group, *unused[:100]], group, stated)
+    if len(table.rows) <= MAX_GROUPS and group.distinct() == len(table.rows):
+        summaries.refuse_summaries(table.names)
     _check_short_rows(table, [group, *values, *roles.columns])
     return Parts(group, values, unused, beside=unused)
 

@@ -1,7 +1,7 @@
 """The few names that have a documented meaning. Each must be a cell's whole text."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from npi_tools.reading.table import Column, as_text
 
@@ -17,6 +17,7 @@ _CENTRE = r"(sub ?)?totals?|sums?|(geo)?means?|averages?|avg|medians?"
 _STANDARD_ERROR = r"s ?e ?m|st(an)?d?(ard)? ?(dev|err)\w*"
 _SPREAD = rf"{_STANDARD_ERROR}|s ?[de]|std|var(iance|iation)?|c ?v|rsd|iqr|(\d+ )?ci"
 _OTHER = r"n|count|number|min(imum)?|max(imum)?|range|all|overall|(\d+(th)? )?(percentile|quartile)"
+_SUMMARY = re.compile(rf"(({_CENTRE}|{_SPREAD}|{_OTHER})( |$)){{1,3}}")
 _FILLER = re.compile(
     r"of|the|group|column|row|values?|sample|grand|geo(metric)?|lower|upper|coefficient"
 )
@@ -47,24 +48,20 @@ def is_series(names: Sequence[str]) -> bool:
     return len(stems) < 2
 
 
-def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text[:200].casefold())
+def summaries_among(texts: Sequence[str], beside: Sequence[str] = ()) -> list[str]:
+    """The texts that name a summary, as "Mean (g)" and "SD" do and "Total protein" does not.
 
-
-def is_summary(text: str, labels: Collection[str] = ()) -> bool:
-    """Whether this names a summary, as "Mean (g)" and "SD" do and "Total protein" does not.
-
-    The words in ``labels`` may stand beside it, as in "control mean".
+    A word from one of the labels ``beside`` may be part of it, as in "control mean".
     """
-    if re.search(r"\d ?min", text):  # minutes
-        return False
-    pattern = rf"(({_CENTRE}|{_SPREAD}|{_OTHER})( |$)){{1,3}}"
-    for form in (re.sub(r"\(.*\)$", "", text), text):
-        words = [word for word in words_of(form) if not _FILLER.fullmatch(word)]
-        others = [word for word in words if word not in labels]
-        if re.fullmatch(pattern, " ".join(words)) or re.fullmatch(pattern, " ".join(others)):
-            return True
-    return False
+    spare = {word for label in beside for word in _words(label) if not _SUMMARY.fullmatch(word)}
+    summaries = []
+    for text in texts:
+        forms = [_words(re.sub(r"\(.*\)$", "", text)), _words(text)]
+        forms += [[word for word in form if word not in spare] for form in forms]
+        minutes = re.search(r"\d ?min", text)
+        if not minutes and any(_SUMMARY.fullmatch(" ".join(form)) for form in forms):
+            summaries.append(text)
+    return summaries
 
 
 def names_centre(summary: str) -> bool:
@@ -77,8 +74,13 @@ def names_spread(summary: str) -> bool:
 
 def is_unmistakable(summary: str) -> bool:
     """True of "Mean" and "SEM", but not of "SD" or "N", which may be a strain of rat or a no."""
-    return _holds(f"{_CENTRE}|{_STANDARD_ERROR}", summary)
+    return _holds(f"{_CENTRE}|{_STANDARD_ERROR}|all|overall", summary)
 
 
 def _holds(pattern: str, text: str) -> bool:
-    return bool(re.search(rf"\b({pattern})\b", " ".join(words_of(text))))
+    return bool(re.search(rf"\b({pattern})\b", " ".join(_words(text))))
+
+
+def _words(text: str) -> list[str]:
+    words = re.findall(r"[^\W_]+", text[:200].casefold())
+    return [word for word in words if not _FILLER.fullmatch(word)]

@@ -10,7 +10,7 @@ from npi_tools.reading.codes import uncoded
 from npi_tools.reading.layout import names, stacking
 from npi_tools.reading.layout.roles import Parts, Roles, find
 from npi_tools.reading.layout.stacking import is_text
-from npi_tools.reading.numbers import MISSING, are_counts, is_reading, numbers_of, repeats
+from npi_tools.reading.numbers import MISSING, are_counts, is_reading, repeats
 from npi_tools.reading.sorting import warn_if_alphabetical
 from npi_tools.reading.table import Column, Table, listed
 
@@ -43,8 +43,6 @@ def from_counts(table: Table, roles: Roles, options: Options) -> Parts:
     headers = [column.name for column in columns]
     if nameless := [column.name for column in columns if not column.named]:
         raise InputError(f"The header has no name for {listed(nameless)}.", "Add one.")
-    if options.rows and len(columns) == 2:
-        _warn_of_total(table, labels, columns)
 
     rows, places = np.indices((len(table.rows), len(columns))).reshape(2, -1)
     counts = stacking.stack(table, columns, (rows, places), [labels, *roles.columns])
@@ -102,15 +100,3 @@ def _label_column(table: Table, columns: list[Column], options: Options) -> Colu
                 tries=[Try({option: column.name})],
             )
     return first
-
-
-def _warn_of_total(table: Table, labels: Column, columns: list[Column]) -> None:
-    """Of two columns of counts, one may be the number of subjects."""
-    for total, events in (columns, columns[::-1]):
-        if names.is_summary(total.name) and (numbers_of([total]) >= numbers_of([events])).all():
-            table.warn(
-                f'Column "{total.name}" was read as a category, and is never less than ',
-                f'"{events.name}". If it is the total, leave out the layout and use ',
-                Message(Use("group", labels.name), " ", Use("value", events.name), " "),
-                Message(Use("out_of", total.name), "."),
-            )

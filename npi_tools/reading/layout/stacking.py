@@ -27,8 +27,9 @@ def data_columns(table: Table, roles: Roles, options: Options) -> list[Column]:
 
     # A column that held only the summaries' labels goes with them, but an empty group stays.
     empty = [column for column in columns if column.named and not present(column.cells).any()]
-    labels = columns[0] if options.rows and columns else None
-    summaries.skip_summary_rows(table, columns, labels, stated)
+    if not options.table:
+        labels = columns[0] if options.rows and columns else None
+        summaries.skip_summary_rows(table, columns, labels, stated)
     columns = [column for column in columns if column in empty or present(column.cells).any()]
 
     if totals := _summary_columns(table, columns, stated, options):
@@ -46,7 +47,7 @@ def _summary_columns(
     """The columns that summarise each row. In a table of counts, rows of totals are skipped too."""
     rest = columns[1:]
     if options.rows and not options.table:  # no replicate is called "SD" or "n"
-        return [x for x in rest if names.is_summary(x.name) or x.name.startswith("%")]
+        return [x for x in rest if names.summaries_among([x.name]) or x.name.startswith("%")]
     if options.table and rest and max(len(rest), len(table.rows)) <= 200:
         labels = [as_text(cell) for cell in columns[0].cells]
         if rows := summaries.margins(table, labels, numbers_of(rest).T, stated):

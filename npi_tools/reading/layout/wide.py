@@ -135,15 +135,12 @@ def _check_numeric_header(table: Table, columns: Sequence[Column], options: Opti
                 Try({"order": sorted(labels, key=numbers.number_in)}, "If it names the groups"),
             ],
         )
-    note = Message(
+    counts_up = heads[0] == 0 or (heads[0] == 1 and (steps == 1).all())
+    report = table.warn if like_data and not counts_up else table.tell
+    report(
         "The numbers in the first row were taken as the groups' names, not as data. ",
         Message("If they are data, use ", Use("no_header"), "."),
     )
-    counts_up = heads[0] == 0 or (heads[0] == 1 and (steps == 1).all())
-    if like_data and not counts_up:
-        table.warn(note)
-    else:
-        table.tell(note)
 
 
 def _owners(table: Table, columns: list[Column], options: Options) -> dict[Column, str]:
@@ -179,13 +176,10 @@ def _skip_rows_below_gap(table: Table, columns: list[Column]) -> None:
     if not 0 < len(gaps) < 3 or gaps[0] < 3 or len(table.rows) - gaps[0] > 5:
         return
     below = np.arange(len(table.rows)) >= gaps[0]
-    samples = []
-    for column in columns:
-        values = np.array([numbers.number_in(cell) for cell in column.cells[: gaps[0] + 1]])
-        samples.append(values[~np.isnan(values)])
     where = f"{rows_named(table.rows[below])}, below an empty row"
-    if summary := summaries.unlabelled_summary(samples, back=1):
-        table.warn(f"Skipped {where}, since the first holds each column's {summary[0]}.")
+    top = numbers.numbers_of(columns).T
+    if gaps[0] < len(top) and summaries.summarises(top[gaps[0]], top[: gaps[0]]):
+        table.warn(f"Skipped {where}, since the first holds each column's mean, median or sum.")
         table.skip(below, "summary row")
     else:
         table.warn(f"The data were taken to continue in {where}. Delete any that are summaries.")

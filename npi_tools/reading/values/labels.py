@@ -31,7 +31,6 @@ def read_group_labels(table: Table, column: Column, options: Options) -> Coded:
             Message("measurements with ", Use("value"), "."),
         )
     coded = _read_labels(table, column, options, options.labels or ())
-    _note_merged_spellings(table, column)
     _check_filled_down(table, coded)
     if len(coded.texts) < 2:
         held = f"only {listed(coded.texts)}" if coded.texts else "none"
@@ -115,16 +114,6 @@ def _read_labels(
     if list(places) == texts:
         return column.coded
     return Coded(list(places), np.array([*moved, -1])[codes])
-
-
-def _note_merged_spellings(table: Table, column: Column) -> None:
-    if table.in_memory or (table.separator and "".join(column.coded.texts).isascii()):
-        return
-    texts = [as_text(cell) for cell in factorize(column.cells)[0]]
-    if merged := [text for text in column.coded.texts if texts.count(text) > 1]:
-        table.notes.append(
-            f"Labels that look the same but are stored differently were merged: {listed(merged)}."
-        )
 
 
 def _check_filled_down(table: Table, coded: Coded) -> None:

@@ -157,6 +157,21 @@ def _marked(table: Table, column: Column, values: np.ndarray, marks: np.ndarray)
     return Measured(values, signs if signs.any() else None, starred, bool(percent.any()))
 
 
+def note_limits(table: Table, column: Column, measured: Measured, options: Options) -> None:
+    """Say how cells such as "468+" and "<0.5" were read."""
+    if measured.signs is None:
+        return
+    if options.ordinal:
+        raise InputError(
+            f'Some values of "{column.name}" are limits, which have no place among categories.',
+            Message("If they are categories, list them all in ", Use("levels"), "."),
+        )
+    if (measured.signs < 0).any():
+        table.notes.append('Values with "<" were read as detection limits.')
+    if (measured.signs > 0).any():
+        table.notes.append('Values with "+" or ">" were read as right-censored.')
+
+
 def _scale(column: Column, options: Options) -> Sequence[str]:
     """The names of the column's values from lowest to highest, if it has such names."""
     if options.levels is not None:

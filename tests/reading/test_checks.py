@@ -1,0 +1,169 @@
+"""The reader's warnings: each states a fact, and seldom appears on clean data."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from npi_core.errors import DataWarning
+from npi_core.inputs.options import Options
+from npi_tools.reading import read_groups, read_markers
+from npi_tools.reading.frames import from_frame
+
+pytestmark = pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
+WIDE, ROWS, TABLE = {"wide": True}, {"rows": True}, {"table": True}
+
+
+@pytest.fixture
+def table(tmp_path):
+    def save(text):
+        (tmp_path / "t.csv").write_text(text.replace("|", "\n") + "\n", "utf-8")
+        return tmp_path / "t.csv"
+
+    return save
+
+
+def beside(name, *cells):
+    rows = zip("aaabbb", (5, 8, 12, 7, 20, 31), cells, strict=True)
+    return f"group,value,{name}|" + "|".join(",".join(map(str, row)) for row in rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        beside("platelet count", 120, 340, 222, 513, 98, 77),
+        beside("exclude", 0, 0, 0, 0, 0, 0),
+        beside("censored", "yes", "no", "no", "yes", "no", "no"),
+        beside("patient", 1, 2, 3, 3, 4, 5),
+        beside("treated", 0, 0, 0, 1, 1, 1),
+        beside("LOD", 0.5, 1, 0.5, 0.5, 1, 1),
+        beside("state", "ND", "ND", "MN", "IA", "IA", "SD"),
+        beside("id", 1, "-", 3, 4, "-", 6),
+        beside("time,status", "9,1", "4,0", "7,1", "2,1", "8,0", "3,1"),
+    ],
+)
+def test_a_harmless_column_draws_no_warning(table, text):
+    data = read_groups(table(text))
+    assert data.unused and not data.source.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "warning"),
+    [
+        (beside("zensiert", 1, 0, 0, 1, 1, 0), {}, 'holds only "0", "1".*status='),
+        (beside("signe,x", "<,1", ",5", ",2", "<,2", ",9", ",4"), {}, '"signe" holds only "<"'),
+        (beside("age", 30, 41, -99, 52, 38, 44), {"adjust": "age"}, "missing="),
+        ("400+,468+|300,500|200,600+", WIDE, "taken as the groups' names"),
+        ("12%,15%|13%,18%|11%,20%", WIDE, "taken as the groups' names"),
+        ("group,value,Tiere|a,3,5|a,2,3|a,1,1|b,3,2|b,2,4|b,1,9", {}, "same values.*count="),
+        ("group,value,k|a,1,5|a,2,3|b,1,2|b,2,4|b,3,9|c,2,1|c,3,4", {}, "nearly the same"),
+        ("group,value|a,0|a,0|b,0", {}, "Every value"),
+        ("rep,a,b|1,1.5,3|2,2.5,5|3,4,6|Mittelwert,2.7,4.7", WIDE, '"Mittelwert" stand among'),
+        ("rep,a,b|Dose,0,5|1,1.5,3|2,2.5,5|3,4,6", WIDE, '"Dose" stand among'),
+        ("Maus,a,b|Al,1.5,3|Bo,2.5,5|Cy,4,6", WIDE, "paired=True"),
+        (",r1,r2|none,4.1,3.8|low,5.2,5.6", WIDE, "rows=True"),
+        ("ph,a,b|4,4.1,3.8|5,5.2,5.6|7,6.5,7.1", WIDE, "rows=True"),
+        ("dose,y|0,1.5|0,2|5,3|5,4.5", WIDE, '"dose" rises from row to row'),
+        ("douleur,placebo,drug|0,12,6|1,9,8|2,4,9", WIDE, "table=True"),
+        ("group,none,mild,severe|placebo,12,6,2|drug,9,8,5", ROWS, "table=True"),
+        ("y,a,b|low,3,1|mid,2,2|high,1,4|Gesamt,6,7", TABLE, '"Gesamt" equals the sum'),
+        ("y,a,b|gut,3,1|mittel,2,2|schlecht,1,4", TABLE, "alphabetical.*levels="),
+        ("hoch,mittel,niedrig|3,1,2|4,2,5", WIDE, "alphabetical.*order="),
+        ("Dose,A,,B,|0,1.5,2,7,8|5,3,4,9,9.5", ROWS, '"A", "B" were pooled'),
+        ("a,b|4.1,5.2|3.8,5.6|4.6,4.9||0.4,0.35", WIDE, "continue in row 6, below an empty row"),
+        ("a,b|210,700|340,910|-999,800", WIDE, r"missing=\['-999'\]"),
+        ("a,b|5.551115123125783e-17,0|0.1,0.7", WIDE, "rounding noise"),
+        ("group,value|EU,1|NA,2|AS,3", {}, "read as a label"),
+    ],
+)
+def test_warnings(table, text, options, warning):
+    with pytest.warns(DataWarning, match=warning):
+        read_groups(table(text), **options)
+
+
+def test_losing_exactly_a_fifth_draws_no_warning(table):
+    text = "group,value|a,1|a,2|a,|b,4|b,5"
+    assert not read_groups(table(text)).source.warnings
+    (warning,) = read_groups(table(text + "|b,NA")).source.warnings
+    assert warning.startswith('2 of the 6 rows were left out: 1 of 3 in "a" and 1 of 3 in "b".')
+
+
+def test_losses_are_given_for_the_marker_that_has_them(table):
+    markers = read_markers(table("group,A,B|a,1.5,|a,2,3.5|b,4,|b,5,6"), group="group")
+    assert markers["A"].source.warnings[0].startswith('For "B", 2 of the 4 rows')
+
+
+def test_missing_visits_are_no_loss(table):
+    assert not read_groups(table("a,b|1,|,4|2,5"), paired=True).source.warnings
+
+
+def test_advice_names_the_command_that_takes_its_option(npi, table):
+    rows = [f"{g},{i + 100 * k},{'ab'[k]}" for k in (0, 1) for g in (1, 2) for i in range(g, g + 9)]
+    said = npi("cutoffs", table("|".join(["group,value,Stoff", *rows]))).stderr
+    assert "--where Stoff=a, or" in said and "--by Stoff (in npi order)" in said
+
+
+def warnings_on(columns, **options):
+    (data,) = from_frame(pd.DataFrame(columns), Options(**options), ordered=True)
+    return " ".join(data.source.warnings)
+
+
+DRAWS = {
+    "normal": lambda rng, n: rng.normal(size=n),
+    "heavy tails": lambda rng, n: rng.standard_cauchy(n),
+    "five categories": lambda rng, n: rng.integers(1, 6, n),
+    "mostly zeros": lambda rng, n: (rng.random(n) < 0.15) * rng.integers(1, 3, n),
+}
+
+
+def nested(rng, draw, columns=1, between=0.0):
+    """Three groups of unequal sizes and spreads, with columns of clusters of unequal sizes."""
+    sizes = rng.integers(8, 40, 3)
+    group = np.repeat([0, 1, 2], sizes)
+    labels = {f"u{j}": group * 100 + rng.integers(0, 5, len(group)) for j in range(columns)}
+    effects = rng.normal(size=300)[labels["u0"]] * between
+    return {"group": group, "value": (draw(rng, len(group)) + effects) * (1 + group) + group} | labels
+
+
+def crossed(rng, draw, between=0.0):
+    """Twelve subjects, each measured in three groups."""
+    group, subject = np.indices((3, 12)).reshape(2, -1)
+    value = draw(rng, 36) + group + rng.normal(size=12)[subject] * between
+    return {"group": group, "value": value, "u0": subject}
+
+
+@pytest.mark.parametrize("draw", DRAWS.values(), ids=DRAWS)
+def test_independent_rows_seldom_draw_a_warning_of_dependence(draw):
+    rng = np.random.default_rng(1)
+    tables = [nested(rng, draw) for _ in range(40)] + [crossed(rng, draw) for _ in range(40)]
+    tables += [nested(rng, draw, columns=25) for _ in range(10)]
+    assert sum("='u" in warnings_on(columns) for columns in tables) <= 3
+
+
+def test_clear_dependence_is_pointed_out():
+    rng = np.random.default_rng(2)
+    for _ in range(3):
+        assert "cluster='u0'" in warnings_on(nested(rng, DRAWS["normal"], 3, between=2))
+        columns = crossed(rng, DRAWS["normal"], between=3)
+        assert "subject='u0'" in warnings_on(columns)
+        assert not warnings_on(columns, subject="u0")
+        wide = dict(zip("abc", columns["value"].reshape(3, 12), strict=True))
+        assert "paired=True" in warnings_on(wide, wide=True)
+        assert not warnings_on({name: np.sort(x) for name, x in wide.items()}, wide=True)
+
+
+def test_clusters_are_noticed_among_very_many():
+    rng = np.random.default_rng(3)
+    cluster = rng.permutation(30_000) // 3
+    value = rng.normal(size=10_000)[cluster] + rng.normal(size=30_000)
+    assert "cluster='u'" in warnings_on({"group": cluster % 2, "value": value, "u": cluster})
+
+
+def test_clean_random_tables_seldom_draw_a_warning(table):
+    rng, warned = np.random.default_rng(1), 0
+    draws = [lambda n: rng.normal(5, 1, n).round(1), lambda n: rng.integers(1, 6, n), rng.random]
+    draws += [lambda n: rng.poisson(3, n), lambda n: rng.lognormal(3, 1, n).round()]
+    for trial in range(200):
+        block = draws[trial % 5]((rng.choice([3, 5, 12]), 3)).tolist()
+        text = "low,medium,high|" + "|".join(",".join(map(str, row)) for row in block)
+        warned += bool(read_groups(table(text), wide=True).source.warnings)
+    assert warned <= 2
