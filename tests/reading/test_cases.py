@@ -21,7 +21,7 @@ SAYS = {
     "count_column.csv": ("Warning: .*same values.*--count", "--count count"),
     "count_table.csv": ("Warning: .*counts.*--table", "--table"),
     "missing_code.csv": ("Warning: .*--missing 99", "--missing 99.0"),
-    "declared_missing.rds": ('Warning: 2 of the 9 rows', ""),
+    "declared_missing.rds": ("Warning: 2 of the 9 rows", ""),
     "hidden_rows.xlsx": ("Skipped rows 4, 9, hidden", ""),
     "float_noise.xlsx": ("Warning: .*rounding noise", None),
     "error_cells_long.xlsx": ('"#DIV/0!" in row 4', ""),
@@ -40,7 +40,7 @@ SAYS = {
     "alphabetical_blocks.csv": ("Warning: .*alphabetical", "--order low,medium,high"),
     "plain_factor_levels.rds": ("", ""),
     "blank_as_top_dose.xlsx": ('Error: .*"blank" cannot be placed', "--order 0,1,10"),
-    "na_group.csv": ('Warning: .*2 with no group', ""),
+    "na_group.csv": ("Warning: .*2 with no group", ""),
     "headerless_wide.csv": ("Error: .*looks like data", "--no-header"),
     "summary_columns.csv": ("Error: .*raw values", None),
     "merged_labels.xlsx": ("filled down", ""),
@@ -147,7 +147,7 @@ SURVIVAL = {"sizes": [20, 20, 20], "lower": 0.2036, "upper": 0.4248, "p_alike": 
     ],
 )
 def test_the_right_command_gives_the_wanted_answer_and_no_warning(order, line, wanted):
-    result = order(f"{line} --format json")
+    result = order(f"{line} --json")
     record = json.loads(result.stdout)
     record["missing"] = {label: n for label, n in record["missing"].items() if n}
     for key, value in wanted.items():
@@ -232,13 +232,13 @@ def test_the_answer_says_how_the_table_was_understood(order, line, says):
 # The options that each of the other people's files needs, by the names of its columns.
 REAL_ROLES = {"event": "status", "below_limit": "below", "count": "count"}
 REAL_ROLES |= {"litter": "cluster", "child": "subject", "s100b": "value"}
+REAL_ROLES |= dict.fromkeys(["temperature", "contact", "supp"], "by")
 
 
 def test_other_peoples_files_draw_no_warning_once_their_columns_are_named(real):
     for path in real.glob("*.csv"):
         names = path.read_text().splitlines()[0].replace('"', "").split(",")
         options = {REAL_ROLES[name]: name for name in names if name in REAL_ROLES}
-        options |= {"by": name for name in names if name in ("temperature", "contact", "supp")}
         assert not read_groups(path, ordered=False, **options).source.warnings, path.name
 
 

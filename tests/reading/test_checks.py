@@ -121,7 +121,10 @@ def nested(rng, draw, columns=1, between=0.0):
     group = np.repeat([0, 1, 2], sizes)
     labels = {f"u{j}": group * 100 + rng.integers(0, 5, len(group)) for j in range(columns)}
     effects = rng.normal(size=300)[labels["u0"]] * between
-    return {"group": group, "value": (draw(rng, len(group)) + effects) * (1 + group) + group} | labels
+    return {
+        "group": group,
+        "value": (draw(rng, len(group)) + effects) * (1 + group) + group,
+    } | labels
 
 
 def crossed(rng, draw, between=0.0):

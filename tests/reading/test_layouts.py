@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from npi_core import ordering
-from npi_core.errors import DataWarning, InputError
+from npi_core.errors import InputError
 from npi_core.inputs.options import Options
 from npi_tools.reading import read_groups
 from npi_tools.reading.listing import Unsettled, columns_of, natural_order
@@ -247,7 +247,11 @@ def test_the_listing_of_columns(table):
         ("group,value|a,4|a,TNTC|b,7", {}, "gives no limit"),
         ("group,value|a,4%|a,0.05|b,7%", {}, "percent sign"),
         ("g,y|a,1.5|a,2|g,y|b,3|b,5", {}, "header recurs in row 4"),
-        ("Dosis;Wert;n|0;1;a|5;2;b|Dosis;Wert;Tag|0;3;c", {"group": "Dosis", "value": "Wert"}, "row 4"),
+        (
+            "Dosis;Wert;n|0;1;a|5;2;b|Dosis;Wert;Tag|0;3;c",
+            {"group": "Dosis", "value": "Wert"},
+            "row 4",
+        ),
         ("a,b|1,2|3,4||a,b|5,6", WIDE, "header recurs in row 5"),
         ("r1,r2,Sorte|1.5,2,alt|3,4,neu", ROWS, "group='Sorte'"),
         ("group,value|a,1|b,2", {"paired": True, "group": "group"}, "subject="),

@@ -114,7 +114,8 @@ def _group_and_markers(table: Table, roles: Roles, options: Options) -> tuple[Co
 def _named_for(option: str, table: Table, roles: Roles, options: Options) -> list[Column]:
     if (name := getattr(options, option)) is not None:
         return [find(table, name, option)]
-    return [column for column in named(table, option) if column not in roles.columns]
+    busy = [] if "limit" in roles.single else roles.columns  # values may be codes such as "ND"
+    return [column for column in named(table, option) if column not in busy]
 
 
 def _candidates(table: Table, roles: Roles, taken: list[Column], needed: int) -> list[Column]:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -47,10 +48,14 @@ def skip_summary_rows(
             continue
         others = [text for text in texts if text not in words]
         numbered = bool(others) and all(re.search(r"\d", text) for text in others)
-        ends_table = ends[-1] in words and any(map(names.is_unmistakable, words))
         if group is not None:  # a lone "N" may be a no, or the nodal stage beside T1 and T2
             numbered &= any(names.is_unmistakable(x) or names.names_spread(x) for x in words)
-        if (numbered or ends_table) and not any(_is_category(column, x, group) for x in words):
+        if not numbered:  # "Max" may be a name, unless it stands among the last rows
+            last = list(takewhile(words.__contains__, reversed(ends)))
+            if not any(map(names.is_unmistakable, last)):
+                continue
+            words = [word for word in words if word in last or names.is_unmistakable(word)]
+        if not any(_is_category(column, word, group) for word in words):
             skip_labelled(table, column, words)
 
 
@@ -75,9 +80,10 @@ def summary_columns(columns: Sequence[Column], stated: Collection[str]) -> list[
     while data and data[-1].name not in stated and names.summaries_among([data[-1].name]):
         data.pop()
     last = list(columns[len(data) :])
+    claims = numbers_of([column for column in last if names.is_unmistakable(column.name)])
     # A group may well be called "Total" or "Average", so the numbers must bear the name out.
     for part in (data, data[1:]):  # the first column may number the rows
-        if len(part) > 1 and any(summarises(x, numbers_of(part)) for x in numbers_of(last)):
+        if len(part) > 1 and any(summarises(x, numbers_of(part)) for x in claims):
             return last
     return []
 
