@@ -14,10 +14,10 @@ from npi_tools.cli.prompts import explain, say
 from npi_tools.reading.listing import (
     ColumnSummary,
     Unsettled,
-    columns_of,
     columns_table,
     natural_order,
 )
+from npi_tools.reading.loading import columns_of
 from npi_tools.reading.readers import read, read_each
 
 Check = Callable[[ColumnSummary], str | None]  # gives the reason why a column will not do

@@ -1,6 +1,5 @@
 """Describe a table's columns, for `npi columns` and for when the options do not settle things."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,13 +7,11 @@ import numpy as np
 
 from npi_core import tables
 from npi_core.errors import Message
-from npi_core.inputs.options import Options
-from npi_tools.reading.loading import load_table
 from npi_tools.reading.numbers import MARKS, MISSING, is_date, is_number
 from npi_tools.reading.sorting import natural_order
 from npi_tools.reading.table import Column, Unsettled, factorize
 
-__all__ = ["ColumnSummary", "Unsettled", "columns_of", "columns_table", "natural_order"]
+__all__ = ["ColumnSummary", "Unsettled", "columns_table", "natural_order"]
 
 MOST_LEVELS = 12  # that are listed with their counts
 MOST_COLUMNS = 60  # that an error lists
@@ -45,12 +42,6 @@ class ColumnSummary:
     distinct: int
     levels: dict[str, int]
     examples: tuple[str, ...]
-
-
-def columns_of(file: str | os.PathLike, options: Options) -> list[ColumnSummary]:
-    """Summarise every column of a file."""
-    table, _ = load_table(file, options)
-    return [summarise(column) for column in table.columns]
 
 
 def summarise(column: Column) -> ColumnSummary:

@@ -8,6 +8,7 @@ from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Source
 from npi_tools.reading.formats import files
 from npi_tools.reading.layout.header import name_columns
+from npi_tools.reading.listing import ColumnSummary, summarise
 from npi_tools.reading.table import Grid, Table
 
 
@@ -20,3 +21,9 @@ def load_table(file: str | os.PathLike, options: Options) -> tuple[Table, Source
     if isinstance(parsed, Grid):
         return name_columns(parsed, options), source
     return parsed, source
+
+
+def columns_of(file: str | os.PathLike, options: Options) -> list[ColumnSummary]:
+    """Summarise every column of a file."""
+    table, _ = load_table(file, options)
+    return [summarise(column) for column in table.columns]

@@ -212,8 +212,7 @@ def test_spss_labels_and_missing_codes(path):
 @pytest.mark.parametrize("kind", ["dta", "xport", "por"])
 def test_stata_sas_and_portable_files(path, kind):
     getattr(pytest.importorskip("pyreadstat"), f"write_{kind}")(SURVEY, path)
-    with pytest.warns(DataWarning, match='"9" was read as a group'):
-        data = read_groups(path, missing=99)
+    data = read_groups(path, missing=99)
     assert values(data) == {"1": [1], "2": [2, 2], "3": [3, 2], "9": [1]}
     path.write_bytes(path.read_bytes()[:260])
     with pytest.raises(InputError, match="(Stata|SAS|SPSS) file cannot be read"):

@@ -8,7 +8,8 @@ from npi_core import ordering
 from npi_core.errors import InputError
 from npi_core.inputs.options import Options
 from npi_tools.reading import read_groups
-from npi_tools.reading.listing import Unsettled, columns_of, natural_order
+from npi_tools.reading.listing import Unsettled, natural_order
+from npi_tools.reading.loading import columns_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
 WIDE, ROWS, TABLE = {"wide": True}, {"rows": True}, {"table": True}
