@@ -98,7 +98,7 @@ def two_groups(xs, ys):
     counts for the upper and not for the lower.
 
     Solution
-    Judge each pair of intervals by its ends. The only difference between the two tests, apart from
+    Compare the ends of each pair of intervals. The only difference between the two tests, besides
     which ends they use, is `<` against `<=`, and that is the tie rule.
     """
     pairs = list(product(intervals(xs), intervals(ys)))

@@ -90,15 +90,15 @@ def _key(papers: list[list[Question]], code: str, seed: int) -> str:
     for number, questions in enumerate(papers, 1):
         blocks += [worksheet.NEW_PAGE, f"## Paper {number}"]
         for position, question in enumerate(questions, 1):
-            blocks.append(worksheet.together(_solution(question, position)))
+            blocks.append(worksheet.together(_solution(question, position, number)))
     return "\n\n".join(blocks)
 
 
-def _solution(question: Question, position: int) -> list[str]:
+def _solution(question: Question, position: int, paper: int) -> list[str]:
     mistakes = [f"- {_written(value, question)}: {why}" for value, why in question.mistakes]
     return [
         _numbered(question, position),
-        f"**Answer: {_written(question.answer, question)}.** {question.solution}",
+        f"**Answer in paper {paper}: {_written(question.answer, question)}.** {question.solution}",
         worksheet.small("\n".join(["Usual mistakes:", "", *mistakes])),
     ]
 

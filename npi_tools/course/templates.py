@@ -343,7 +343,9 @@ def categories(rng: Random) -> Question:
 def repeated_measures(rng: Random) -> Question:
     side = rng.choice(SIDES)
     n = rng.randint(6, 8)
-    records = [[visit for [visit] in _samples(rng, 1, 1, 1)] for _ in range(n)]
+    records = [rng.sample(range(20, 60), 3) for _ in range(n)]
+    for record in rng.sample(records, 3):
+        record.sort()
     rows = [list(map(str, record)) for record in records]
     incomplete = rng.sample(range(n), 2)
     for subject in incomplete:
@@ -354,6 +356,8 @@ def repeated_measures(rng: Random) -> Question:
     sure = [i for i in possible if i not in incomplete]
     counts = {"lower": len(sure), "upper": len(possible) + 1}
     complete_counts = {"lower": len(sure), "upper": len(sure) + 1}
+    confused_counts = {"lower": len(possible), "upper": len(sure) + 1}
+    undecided = "A patient who missed a visit may possibly follow the order, but never surely."
     lines = [["Patient", *range(1, n + 1)], [":--", *["--:"] * n]]
     lines += [[f"Visit {visit + 1}", *(row[visit] for row in rows)] for visit in range(3)]
     table = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
@@ -368,6 +372,7 @@ def repeated_measures(rng: Random) -> Question:
         [
             (Fraction(counts[side], n), "Divide by n + 1, which allows for the next patient."),
             (Fraction(counts[OTHER[side]], n + 1), WRONG_SIDE[side]),
+            (Fraction(confused_counts[side], n + 1), undecided),
             (Fraction(complete_counts[side], n - 1), "Keep the patients who missed a visit."),
         ],
     )

@@ -207,8 +207,8 @@ def past_the_end(xs):
 
 
 def algorithm_a(groups):
-    found = ordering(groups).algorithm_a
-    return found.lower_count, found.upper_count
+    approximation = ordering(groups).algorithm_a
+    return approximation.lower_count, approximation.upper_count
 
 
 @pytest.mark.parametrize(
