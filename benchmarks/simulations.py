@@ -197,6 +197,10 @@ def coverage_table(studies: int = 2000) -> Rows:
     yield ["Sizes", "Means", "Standard deviations", "Normal", "Five-point"]
     for sizes, centres, deviations, event in POPULATIONS:
         row = [_listed(sizes), _listed(centres), _listed(deviations)]
+        if len(set(sizes)) == 1:
+            row[0] = f"{sizes[0]} each"
+        if set(deviations) == {1}:
+            row[2] = "1"
         if event:
             row[1] += " (umbrella)"
         for tied in (False, True):

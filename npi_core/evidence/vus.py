@@ -91,10 +91,6 @@ def estimate(strata: Sequence[Mapping[str, Sample]], event: Event) -> Estimate:
     return Estimate(value, widened, parts=parts, method="logit", is_widened=widened != usual)
 
 
-Share = Estimate
-share = estimate
-
-
 def _terms(value: float, weight: float, placements: list[np.ndarray]) -> list[_Term]:
     """A stratum's terms of DeLong's variance."""
     if min(map(len, placements)) == 1:  # nothing to estimate it from, so take the most it can be

@@ -1,14 +1,16 @@
-"""Seeded simulations: how often noise is called a difference, and how often intervals cover."""
+"""Quick, seeded versions of the simulations of false claims and coverage in docs/evidence.md."""
 
+from functools import partial
 from math import sqrt
 
 import numpy as np
 import pytest
+from conftest import ROOT
 
+from benchmarks import simulations
 from npi_core import ordering, rank_orderings, summary
 from npi_core.evidence.trend import Selection, trend_test
 from npi_core.evidence.vus import estimate
-from npi_core.inputs.samples import Censored
 from npi_core.maths.events import Event
 from npi_core.results.remarks import reverse_hint
 from npi_tools.pages import simulation
@@ -17,22 +19,24 @@ CLAIM = "is rejected"
 CHAIN = Event.chain("ABC")
 
 
-def about_one_in_twenty(alarms):
-    """At most 5%, give or take three standard errors."""
-    return np.mean(alarms) <= 0.05 + 3 * sqrt(0.05 * 0.95 / len(alarms))
+def ceiling(studies):
+    """5%, plus three standard errors."""
+    return 0.05 + 3 * sqrt(0.05 * 0.95 / studies)
 
 
-@pytest.mark.parametrize("scores", [False, True])
-def test_alike_groups_are_seldom_said_to_differ(scores):
-    rng, alarms = np.random.default_rng(1), []
+@pytest.mark.parametrize("tied", [False, True])
+def test_identical_distributions_are_seldom_rejected_in_print(tied):
+    rng = np.random.default_rng(1)
+    claims = []
     for n in np.repeat([5, 20, 100, 1000], 75):
-        groups = list(rng.integers(5, size=(3, n)) if scores else rng.normal(size=(3, n)))
-        one, best = ordering(groups), min(rank_orderings(groups), key=lambda r: r.p_alike)
-        said = CLAIM in str(one) or bool(reverse_hint(one))
-        alarms.append([said, CLAIM in summary.verdict(best)])
-    for column in np.transpose(alarms):
-        assert column.any() and about_one_in_twenty(column)
-        assert all(map(about_one_in_twenty, column.reshape(4, -1)))
+        groups = list(rng.integers(5, size=(3, n)) if tied else rng.normal(size=(3, n)))
+        stated = ordering(groups)
+        best = min(rank_orderings(groups), key=lambda result: result.p_alike)
+        by_order = CLAIM in " ".join(str(stated).split()) or bool(reverse_hint(stated))
+        claims.append([by_order, CLAIM in summary.verdict(best)])
+    for column in np.transpose(claims):
+        assert 0 < column.mean() <= ceiling(300)
+        assert (column.reshape(4, -1).mean(axis=1) <= ceiling(75)).all()
 
 
 def test_the_page_sees_each_claim_and_the_misreading(monkeypatch):
@@ -43,40 +47,48 @@ def test_the_page_sees_each_claim_and_the_misreading(monkeypatch):
     assert simulation.false_alarms(rng, [30], 3)["claimed"].all(axis=None)
 
 
-def lifetimes(rng, n, follow_up):
-    times, ends = rng.exponential(size=n), rng.exponential(follow_up, n)
-    return Censored(np.minimum(times, ends), 1 * (ends < times))
-
-
 AWKWARD = {
     "a tiny group": lambda r: [[r.random(n) for n in (2, 1, 300)]],
     "nearly constant": lambda r: [[r.random(n) < 0.01 for n in (300, 30, 10)]],
-    "censored": lambda r: [[lifetimes(r, 20, 2) for _ in range(3)]],
-    "unequal follow-up": lambda r: [[lifetimes(r, *case) for case in ((4, 9), (6, 2), (12, 1))]],
+    "censored": lambda r: [simulations.exponential(r, (20, 20, 20), (2, 2, 2))],
+    "unequal follow-up": lambda r: [simulations.exponential(r, (4, 6, 12), (9, 2, 1))],
+    "large, unequal follow-up": lambda r: [simulations.exponential(r, [100] * 3, (9, 2, 0.5))],
     "confounded": lambda r: [[r.normal(s, 1, 3 + 4 * j * s) for j in range(3)] for s in (0, 2)],
 }
 
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_the_level_holds_on_awkward_data(name):
-    rng, alarms = np.random.default_rng(1), []
-    for _ in range(150):
+    def study(rng):
         strata = [dict(zip("ABC", groups, strict=True)) for groups in AWKWARD[name](rng)]
-        alarms.append(trend_test(strata, CHAIN).p <= 0.05)
-    assert about_one_in_twenty(alarms)
+        test = trend_test(strata, CHAIN)
+        return [test.p <= 0.05, (test.peto or test).p <= 0.05]
+
+    assert (simulations.means(study, 150) <= ceiling(150)).all()
+
+
+def test_crossing_curves_mislead_the_log_rank_test_alone():
+    study = partial(simulations.censored_study, name="Crossing; spreads 0.5, 1.5; follow-up 10")
+    log_rank, _, claimed = simulations.means(study, 150)
+    assert log_rank > 0.5 and claimed <= ceiling(150)
+
+
+@pytest.mark.parametrize("name", list(simulations.DESIGNS)[:4])
+def test_the_level_holds_for_subjects_and_clusters(name):
+    assert 0 < simulations.means(partial(simulations.design_study, name=name), 150) <= ceiling(150)
 
 
 def test_a_real_trend_is_found_in_strata_and_despite_censoring():
     rng = np.random.default_rng(1)
     strata = [{k: rng.normal(9 * s + j, 1, 5) for j, k in enumerate("ABC")} for s in range(3)]
-    lives = {k: lifetimes(rng, 30, 2) for k in "ABC"}
-    lives = {k: Censored(x.values * 3**j, x.signs) for j, (k, x) in enumerate(lives.items())}
-    for data in strata, [lives]:
-        assert trend_test(data, CHAIN).p < 0.01 and Selection(data).test(CHAIN).p < 0.01
+    lives = simulations.exponential(rng, [30] * 3, (2, 6, 18), hazard_ratio=3)
+    for data in strata, [dict(zip("ABC", lives, strict=True))]:
+        assert trend_test(data, CHAIN).is_significant(0.01)
+        assert Selection(data).test(CHAIN).is_significant(0.01)
 
 
 @pytest.mark.parametrize(
-    ("sizes", "means", "scores", "event"),
+    ("sizes", "means", "tied", "event"),
     [
         ([20, 20], [0, 0], False, None),
         ([20, 20, 20], [0, 2, 4], False, None),
@@ -86,16 +98,38 @@ def test_a_real_trend_is_found_in_strata_and_despite_censoring():
         ([20] * 4, [0, 1, 2, 1], False, "X1 < X2 < X3 > X4"),
     ],
 )
-def test_the_confidence_interval_covers(sizes, means, scores, event):
+def test_the_confidence_interval_covers(sizes, means, tied, event):
     rng = np.random.default_rng(1)
-    assert 0.92 <= simulation.coverage(rng, sizes, means, 600, scores, event) <= 0.98
+    assert 0.92 <= simulation.coverage(rng, sizes, means, 600, tied, event) <= 0.98
+
+
+@pytest.mark.parametrize(
+    ("sizes", "means", "spreads"),
+    [
+        ([100, 50, 12], [0, 3, 9], [1, 1, 4]),
+        ([200, 15], [0, 5], [1, 3]),
+        ([15, 200], [5, 0], [3, 1]),
+    ],
+)
+def test_it_covers_when_a_small_group_has_a_large_spread(sizes, means, spreads):
+    rng = np.random.default_rng(1)
+    assert 0.93 <= simulation.coverage(rng, sizes, means, 400, spreads=spreads) < 1
 
 
 def test_the_interval_for_strata_covers():
-    rng, truth = np.random.default_rng(1), simulation.true_probability(3, 1)
-    covered = []
-    for _ in range(400):
+    truth = simulation.true_probability(3, 1)
+
+    def study(rng):
         strata = [{k: rng.normal(j, 1, n) for j, k in enumerate("ABC")} for n in (4, 6, 10)]
         low, high = estimate(strata, CHAIN).confidence
-        covered.append(low <= truth <= high)
-    assert 0.92 <= np.mean(covered) <= 0.98
+        return low <= truth <= high
+
+    assert 0.92 <= simulations.means(study, 400) <= 0.98
+
+
+def test_the_command_prints_every_row_of_the_manuals_tables(capsys):
+    simulations.main(["--studies", "1"])
+    rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("|")]
+    manual = (ROOT / "docs" / "evidence.md").read_text("utf-8")
+    assert len(rows) > 40
+    assert [row for row in rows if row[: row.index("|", 1)] not in manual] == []
