@@ -22,7 +22,7 @@ class McNemarTests:
             self._follows = {name: _follows_order(result) for name, result in results.items()}
 
     def lower_than(self, name: str) -> list[str]:
-        """The markers that significantly fewer subjects follow in order."""
+        """The markers for which significantly fewer subjects follow the order."""
         from scipy.special import bdtr  # slow to import
 
         lower = []
@@ -44,5 +44,5 @@ def share_subjects(results: list[Ordering]) -> bool:
 def _follows_order(result: Ordering) -> np.ndarray:
     design = result.design
     assert design.subjects is not None
-    sure, _ = classify(design.subjects, design, result.headline.partial_order)
+    sure, _ = classify(design.subjects, design, result.partial_order)
     return sure

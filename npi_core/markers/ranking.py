@@ -48,6 +48,9 @@ class Marker:
         The result's p-values, multiplied by the number of markers and directions tried.
     surely_beats : list of str, or None
         The markers whose `shared_empirical` is significantly lower.
+    is_non_decreasing : bool
+        Whether the markers are ranked on the non-decreasing order, because none of them has
+        enough categories for a strict increase.
     """
 
     name: str
@@ -58,6 +61,17 @@ class Marker:
     p_alike: float | None = None
     surely_beats: list[str] | None = None
     p_peto: float | None = None
+    is_non_decreasing: bool = False
+
+    @property
+    def compared(self) -> Ordering:
+        """The result for the event on which all the markers are compared."""
+        return self.result.headline if self.is_non_decreasing else self.result
+
+    @property
+    def sort_key(self) -> tuple[Fraction, ...]:
+        """The strict order comes first, since coarser markers are more often non-decreasing."""
+        return self.result.fractions + self.result.headline.fractions
 
     @property
     def shared_empirical(self) -> float | None:
@@ -82,7 +96,7 @@ class Marker:
 
     @property
     def why_not_compared(self) -> str:
-        absent = self.result.headline.absent if self.result.subjects else self.result.absent
+        absent = self.compared.absent if self.result.subjects else self.result.absent
         return absent.get("shared_empirical") or absent.get("p_alike", "")
 
     def to_dict(self) -> dict[str, Any]:
@@ -208,8 +222,9 @@ def ranked(markers: list[Marker]) -> list[Marker]:
     uppers = [marker.result.fractions[1] for marker in by_upper]
     names = [marker.name for marker in by_upper]
     tried = tries(markers)
+    is_non_decreasing = all(marker.result.cannot_rise for marker in markers)
     ranking = []
-    for marker in sorted(markers, key=lambda marker: marker.result.sort_key, reverse=True):
+    for marker in sorted(markers, key=lambda marker: marker.sort_key, reverse=True):
         result = marker.result
         below = names[: bisect_left(uppers, result.fractions[0])]
         ranking.append(
@@ -218,6 +233,7 @@ def ranked(markers: list[Marker]) -> list[Marker]:
                 beats=below[::-1],
                 p_alike=_bonferroni(result.p_alike, tried),
                 p_peto=_bonferroni(result.p_peto, tried),
+                is_non_decreasing=is_non_decreasing,
             )
         )
     lower = _significantly_lower(ranking)
@@ -230,13 +246,16 @@ def _bonferroni(p: float | None, tests: int) -> float | None:
 
 def _significantly_lower(markers: list[Marker]) -> dict[str, list[str]]:
     """For each marker that can be compared, those whose estimate is significantly lower."""
-    comparable = {marker.name: marker.result for marker in markers if not marker.why_not_compared}
-    lower: dict[str, list[str]] = {name: [] for name in comparable}
-    with_trend = [marker.name for marker in markers if marker.has_trend and marker.name in lower]
+    comparable = [marker for marker in markers if not marker.why_not_compared]
+    lower: dict[str, list[str]] = {marker.name: [] for marker in comparable}
+    with_trend = [marker.name for marker in comparable if marker.has_trend]
     if with_trend and len(comparable) > 1:
-        is_repeated = markers[0].result.design.unit == "subject"
-        method = McNemarTests if is_repeated else AdjustedTests
-        tests = method(comparable, pair_level(markers))
+        tests: McNemarTests | AdjustedTests
+        level = pair_level(markers)
+        if markers[0].result.design.unit == "subject":
+            tests = McNemarTests({marker.name: marker.compared for marker in comparable}, level)
+        else:
+            tests = AdjustedTests({marker.name: marker.result for marker in comparable}, level)
         for name in with_trend:
             lower[name] = tests.lower_than(name)
     return lower

@@ -53,10 +53,10 @@ def _cells(marker: Marker) -> dict[str, str]:
     cells = {"name": marker.name, "direction": marker.direction, "n": f"{result.design.size:,}"}
     if marker.direction_from == "data":
         cells["direction"] += "*"
-    cells["lower"], cells["upper"] = wording.ends(result.headline)
-    if result.headline.never_falls is not None:
-        cells["never_falls"] = wording.span(result.headline.never_falls)
-    estimated = _estimated(result)
+    cells["lower"], cells["upper"] = wording.ends(marker.compared)
+    if marker.compared.never_falls is not None:
+        cells["never_falls"] = wording.span(marker.compared.never_falls)
+    estimated = marker.compared if result.design.unit == "subject" else result
     if estimated.shared_empirical is not None:
         cells["estimate"] = wording.decimal(estimated.shared_empirical)
         cells["confidence"] = wording.confidence(estimated)
@@ -69,11 +69,6 @@ def _cells(marker: Marker) -> dict[str, str]:
         is_short = len(names) <= 19
         cells["lower_than"] = names if is_short else plural(len(marker.surely_beats), "marker")
     return cells
-
-
-def _estimated(result: Ordering) -> Ordering:
-    """For repeated measures, the estimate is that of the event shown."""
-    return result.headline if result.design.unit == "subject" else result
 
 
 def _estimate_name(result: Ordering) -> str:
@@ -94,7 +89,7 @@ def prediction(markers: list[Marker]) -> str:
     opening = f"The marker is {best.name}"
     if len(markers) > 1:
         opening = f"The marker with the highest lower probability is {best.name}"
-    tied = sum(marker.result.sort_key == best.result.sort_key for marker in markers[1:])
+    tied = sum(marker.sort_key == best.sort_key for marker in markers[1:])
     if tied:
         opening += f" (tied with {plural(tied, 'other')})"
     event = best.result.headline.event
@@ -170,8 +165,8 @@ def differences(markers: list[Marker]) -> str:
             names = listing((marker.name for marker in left_out), _MOST_NAMED)
             subject = f"{names} is" if len(left_out) == 1 else f"{names} are"
         sentences.append(
-            f"{subject} not compared by a test. That needs the "
-            f"{_estimate_name(left_out[0].result)}, and {left_out[0].why_not_compared}."
+            f"{subject} not compared by a test, because no "
+            f"{_estimate_name(left_out[0].result)} is available: {left_out[0].why_not_compared}."
         )
     return " ".join(sentences)
 
@@ -244,8 +239,8 @@ def different_rankings(markers: list[Marker]) -> str:
             f"has a higher {name} than {above.name}."
         )
         # The empirical proportion differs from the estimate only in how it counts ties.
-        if (below.result.headline.empirical or 0) <= (above.result.headline.empirical or 0):
-            rule = "in favour of" if above.result.headline.partial_order.weak else "against"
+        if (below.compared.empirical or 0) <= (above.compared.empirical or 0):
+            rule = "in favour of" if above.compared.partial_order.weak else "against"
             return (
                 f"{sentence} This is because of ties, which the {name} breaks at random and the "
                 f"lower probability counts {rule} the order."
@@ -265,8 +260,12 @@ def key(markers: list[Marker]) -> str:
             f"Under the null hypothesis the {_estimate_name(best)}, with ties broken at random, "
             f"is {wording.decimal(best.null_probability)}."
         )
-    if len({marker.result.cannot_rise for marker in markers}) > 1:
-        sentences.append("Where a strict increase is impossible, the order is non-decreasing.")
+    coarse = [marker.name for marker in markers if marker.result.cannot_rise]
+    if coarse and not markers[0].is_non_decreasing:
+        sentences.append(
+            f"A strict increase is impossible for {listing(coarse, _MOST_NAMED)}, with fewer "
+            "categories than groups, so read the column for the non-decreasing order there."
+        )
     if any(marker.direction_from == "data" for marker in markers):
         sentences.append("A direction marked * was chosen from these data.")
     if tries(markers) > 1:

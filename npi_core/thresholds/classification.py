@@ -181,7 +181,7 @@ class Cutoffs:
 
     def _answer(self) -> list[str]:
         rates = self._described([one.empirical for one in self.classes])
-        index = f"{self.youden:.4f}".replace("-", "−")
+        index = f"{self.youden:z.4f}".replace("-", "−")
         if len(self.classes) == 2:
             figures = f"{rates} for detecting {self.classes[1].label}. Youden's index is {index}"
         else:

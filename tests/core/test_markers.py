@@ -277,3 +277,15 @@ def test_markers_with_undecided_subjects_are_not_compared():
     comparison = compare_markers(frame, subject="index")
     assert comparison["A"].has_trend and comparison["A"].surely_beats is None
     assert "some subjects are undecided" in unwrapped(repr(comparison))
+
+
+def test_markers_are_ranked_on_one_event_whatever_their_categories():
+    fine = [[1, 1, 2], [2, 2, 1], [3, 3, 2]]
+    coarse = [[1, 1, 1], [1, 1, 1], [1, 1, 2]]
+    mixed = compare_markers({"coarse": coarse, "fine": fine}, ordinal=True)
+    assert [marker.name for marker in mixed] == ["fine", "coarse"]
+    assert "impossible for coarse" in unwrapped(repr(mixed))
+    other = [[2, 1, 2], [1, 2, 1], [1, 2, 1]]
+    table = markers_table(compare_markers({"a": other, "b": coarse}, ordinal=True).markers)
+    lower = ordering(coarse, ordinal=True).never_falls.lower
+    assert table.rows[0][0] == "b" and table.rows[0][2] == f"{lower:.4f}"
