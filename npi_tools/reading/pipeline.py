@@ -58,17 +58,20 @@ def interpret(
 
     read = {column.name for column in values}
     passed_over = [column for column in parts.values if column.name not in read]
-    account = {
-        "source": replace(source, notes=tuple(dict.fromkeys(table.notes))),
-        "group_column": parts.group.name,
-        "order_from": order_from,
-        "ignored": ignored,
-        "unused": tuple(column.name for column in parts.unused + passed_over),
-    }
+    source = replace(source, notes=tuple(dict.fromkeys(table.notes)))
+    unused = tuple(column.name for column in parts.unused + passed_over)
     results = []
     for dataset, measured in zip(datasets, values.values(), strict=True):
-        sentences = (*_what_a_row_is(dataset, measured, rows, options), *dataset.interpretation)
-        dataset = replace(dataset, interpretation=sentences, **account)  # type: ignore[arg-type]
+        row = _what_a_row_is(dataset, measured, rows, options)
+        dataset = replace(
+            dataset,
+            source=source,
+            group_column=parts.group.name,
+            order_from=order_from,
+            ignored=ignored,
+            unused=unused,
+            interpretation=(*row, *dataset.interpretation),
+        )
         results.append(dataset.in_reverse() if options.reverse else dataset)
     return results
 
@@ -163,6 +166,8 @@ def _check_design(
     groups = np.where(rows.usable, rows.places, -1)
     if beside and measured.signs is None and not options.given("censoring", "ordinal", "levels"):
         wrong_column.warn_of_status(table, beside, groups)
+    if options.out_of is not None:
+        dependence.warn_of_added_totals(table, beside, groups)
     if rows.counts is not None or wrong_column.warn_of_same_values(table, beside, dataset):
         return
     if rows.units is not None:
@@ -181,7 +186,7 @@ def _what_a_row_is(
         return [f"The cells were taken as counts of {subjects}."]
     if rows.counts is not None:
         used = plural(int((rows.usable & ~np.isnan(measured.numbers)).sum()), "row")
-        sentence = f"{used} were taken to stand for {subjects}"
+        sentence = f"The {used} were taken to stand for {subjects}"
         if options.out_of is not None:
             return [f'{sentence}, with the totals in column "{options.out_of}".']
         if options.censored_count is not None:

@@ -12,8 +12,8 @@ from npi_core.inputs.options import on
 from npi_core.text import plural
 
 # A table at these limits can be read and analysed in 4 GB.
-MAX_BYTES = 200_000_000
-MAX_CELLS = 15_000_000
+MAX_BYTES = 300_000_000
+MAX_CELLS = 30_000_000
 MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
 FEW = 8  # different cells

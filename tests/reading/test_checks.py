@@ -56,6 +56,7 @@ def test_a_harmless_column_draws_no_warning(table, text):
         ("12%,15%|13%,18%|11%,20%", WIDE, "taken as the groups' names"),
         ("group,value,Tiere|a,3,5|a,2,3|a,1,1|b,3,2|b,2,4|b,1,9", {}, "same values.*count="),
         ("group,value,k|a,1,5|a,2,3|b,1,2|b,2,4|b,3,9|c,2,1|c,3,4", {}, "nearly the same"),
+        ("group,value,n,h|0,1,9,24|5,3,9,24|0,2,9,48|5,6,9,48", {"out_of": "n"}, 'added over.*"h"'),
         ("group,value|a,0|a,0|b,0", {}, "Every value"),
         ("rep,a,b|1,1.5,3|2,2.5,5|3,4,6|Mittelwert,2.7,4.7", WIDE, '"Mittelwert" stand among'),
         ("rep,a,b|Dose,0,5|1,1.5,3|2,2.5,5|3,4,6", WIDE, '"Dose" stand among'),
@@ -152,6 +153,13 @@ def test_clear_dependence_is_pointed_out():
         wide = dict(zip("abc", columns["value"].reshape(3, 12), strict=True))
         assert "paired=True" in warnings_on(wide, wide=True)
         assert not warnings_on({name: np.sort(x) for name, x in wide.items()}, wide=True)
+
+
+def test_subjects_with_replicates_are_pointed_out():
+    rng = np.random.default_rng(4)
+    group, subject, _ = np.indices((2, 10, 6)).reshape(3, -1)
+    value = rng.normal(size=10)[subject] + rng.normal(size=120)
+    assert "subject='u'" in warnings_on({"group": group, "value": value, "u": subject})
 
 
 def test_clusters_are_noticed_among_very_many():

@@ -298,7 +298,7 @@ def test_wide_padding_is_not_missing(save, content):
 
 
 def test_wide_with_remarks_and_an_empty_group(save):
-    data = read_groups(save("a,b,c,Notes\n1,2,,redo\n4,5,,\n"), wide=True, ordered=False)
+    data = read_groups(save("a,b,c,Notes\n1,2,,redo\n4,5,,fine\n"), wide=True, ordered=False)
     assert (pairs(data), data.unused) == ([("a", [1, 4]), ("b", [2, 5]), ("c", [])], ("Notes",))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from npi_core.errors import Message, Use
 from npi_tools.reading.numbers import MISSING, number_in
-from npi_tools.reading.table import Column, Table, factorize
+from npi_tools.reading.table import Column, Table, factorize, listed
 
 LEVEL = 0.01  # for all the columns of a table together, by Bonferroni's inequality
 DRAWS = 2_000
@@ -19,8 +19,9 @@ PAIRING_LEVEL = 0.001  # stricter, since every wide table is tested
 MOST_TESTED = 20  # columns, since the draws cannot give a p-value below LEVEL / 20
 _MOST_LABELS = 200  # of one column, and rows of them, that are examined
 _MOST_ROWS = 1_000
-# The smallest share of the variance within groups that is worth a warning.
-_LEAST_SHARE = {"cluster": 0.1, "subject": 0.2, "stacked": 0.6}
+# The smallest share of the variance within groups that is worth a warning. Pooling the few levels
+# of a factor such as sex is often intended, so there it must be most of the variance.
+_LEAST_SHARE = {"cluster": 0.1, "subject": 0.2, "blocks": 0.2, "factor": 0.6}
 
 
 @dataclass
@@ -62,6 +63,17 @@ def warn_of_pairing(table: Table, rows: Column, values: np.ndarray, groups: np.n
         )
 
 
+def warn_of_added_totals(table: Table, columns: Sequence[Column], groups: np.ndarray) -> None:
+    """Warn if each group's events were summed over a factor, such as the time of counting."""
+    candidates = [_labelled(column, groups) for column in columns]
+    if crossed := [x.column.name for x in candidates if x and x.pattern != "cluster"]:
+        table.warn(
+            f"Each group's totals were added over the labels of {listed(crossed)}, as if no ",
+            Message("subject were counted twice. To use one label, choose it with ", Use("where")),
+            Message(". To judge each, use ", Use("by"), "."),
+        )
+
+
 def _labelled(column: Column, groups: np.ndarray) -> Labelled | None:
     """Say how a column's labels fall across the groups, if that is as in some design."""
     spread_out = column.cells[:: len(column.cells) // 5_000 + 1].tolist()
@@ -86,8 +98,8 @@ def _labelled(column: Column, groups: np.ndarray) -> Labelled | None:
         return Labelled(column, "cluster", rows, codes)
     if not nested and cells.max() == 1 and len(labels) <= len(rows) / 1.5:
         return Labelled(column, "subject", rows, codes)
-    if not nested and len(labels) > 1 and (cells == cells[0]).all():
-        return Labelled(column, "stacked", rows, codes)
+    if len(labels) > 1 and not nested and (cells == cells[0]).all():
+        return Labelled(column, "factor" if len(labels) < 8 else "blocks", rows, codes)
     return None
 
 
@@ -150,7 +162,7 @@ def _warning(candidate: Labelled) -> Message:
     first = candidate.column.coded.texts[0]
     condition = [(name, candidate.column.labels.get(first, first))]
     return Message(
-        f'Column "{name}" is crossed with the groups and explains most of the variation within ',
+        f'Column "{name}" is crossed with the groups and explains much of the variation within ',
         Message("them, but its rows were pooled. Choose one label with ", Use("where", condition)),
         Message(", or judge each with ", Use("by", name), ". If the labels are subjects, use "),
         Message(Use("subject", name), "."),

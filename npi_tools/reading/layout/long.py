@@ -99,8 +99,9 @@ def _group_and_markers(table: Table, roles: Roles, options: Options) -> tuple[Co
     if len(groups) != 1:
         listing = with_listing("It is not clear which column holds the groups.", table.columns)
         raise Unsettled(
-            Message(listing, "Name it with ", Use("group"), ", and each marker with "),
-            Message(Use("value"), "."),
+            Message(
+                listing, "Name it with ", Use("group"), ", and markers with ", Use("value"), "."
+            ),
             tries=[Try({"group": "COLUMN"}, "The form is")],
         )
     if not markers:
@@ -167,7 +168,7 @@ def _refuse_swapped(group: Column, value: Column, options: Options) -> None:
     if 1 < value.distinct() <= len(group.cells) / 2 < group.distinct():
         raise InputError(
             f'Most rows have their own number in "{group.name}", while the entries of '
-            f'"{value.name}" repeat, so the two columns may have been swapped.',
+            f'"{value.name}" repeat, so the two columns seem swapped.',
             Message("If those numbers really are the groups, list them with ", Use("order"), "."),
         )
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -31,8 +32,8 @@ def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
 
     owners = _owners(table, candidates, options)
     text = [column for column in owners if is_text(column, options)]
-    if not stated:  # a column of remarks has gaps, and stands to the right of the groups
-        remarks = [x for x in text if x.position > candidates[1].position and _has_gaps(x)]
+    if not stated and len(owners) - len(text) > 1:  # remarks stand to the right of the groups
+        remarks = list(takewhile(text.__contains__, reversed(owners)))
         owners = {column: name for column, name in owners.items() if column not in remarks}
     used = list(owners)
     chosen = [column for column in used if not stated or owners[column] in stated]
@@ -54,10 +55,6 @@ def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
     group = stacking.labelled("group", labels, codes, table)
     unused = [column for column in columns if column not in owners]
     return Parts(group, [value], unused, beside=[], position=table.add(Column("", rows)))
-
-
-def _has_gaps(column: Column) -> bool:
-    return not numbers.present(column.cells).all()
 
 
 def _labels_rows(first: Column, options: Options) -> bool:

@@ -14,7 +14,16 @@ from npi_tools.reading.codes import require_filled, uncoded
 from npi_tools.reading.listing import with_listing
 from npi_tools.reading.numbers import MISSING, NotANumber, is_number, number_in
 from npi_tools.reading.sorting import natural_order
-from npi_tools.reading.table import Column, Table, Unsettled, alike, as_text, folded, listed
+from npi_tools.reading.table import (
+    MAX_OBSERVATIONS,
+    Column,
+    Table,
+    Unsettled,
+    alike,
+    as_text,
+    folded,
+    listed,
+)
 
 MOST_LEVELS = 20  # of text that is taken for a scale
 # As pandas and spreadsheets write a duration. "1:40" is left out, since it may be a dilution.
@@ -72,6 +81,9 @@ def read_numbers(table: Table, columns: Sequence[Column], options: Options) -> l
         return []
     # Row by row, as the cells lie in memory, is much the quicker.
     width = len(columns)
+    if width * len(table.rows) > MAX_OBSERVATIONS:
+        cause = f"The table holds more than the limit of {MAX_OBSERVATIONS:,} values."
+        raise InputError(cause, "Use fewer rows or columns.")
     cells = np.stack(alike([column.measured for column in columns]), axis=1).ravel()
 
     def describe(i: int) -> str:
@@ -266,7 +278,7 @@ def _ask_for_levels(column: Column, entries: list[str], first: str) -> InputErro
     return UnknownText(
         Message(
             with_listing(f"The values are text, such as {first}.", [column]),
-            Message("If they are ordered categories, list them from lowest to highest in "),
+            "If they are ordered categories, list them from lowest to highest in ",
             Message(Use("levels"), ". Name any that is not on the scale with ", Use("missing")),
             ".",
         ),

@@ -143,7 +143,7 @@ def _ask_for_order(column: Column, labels: list[str], doubt: str) -> Unsettled:
     choices = sorting.natural_order(labels)
     attempt = Try({"order": ["FIRST", "SECOND", "..."]}, "The form is")
     if len(sorting.amounts(labels)) == len(labels) <= 20:
-        attempt = Try({"order": choices}, "If the values should rise in this order")
+        attempt = Try({"order": choices}, "To take them in their natural order")
     return Unsettled(
         f"The groups {listed(choices, 30)} have no clear order: {doubt}.",
         Message("List them in ", Use("order"), ", from the lowest expected values to the highest."),
