@@ -70,7 +70,7 @@ def test_the_article_is_numbered_alike_by_both_renderers_and_offers_its_pdf(brow
         page.wait_for_selector("#thm-sweep")
         assert page.locator("#thm-sweep").inner_text().split()[:2] == ["Theorem", "1"]
         for label, words in {"sec-ties": "Section 4.4", "lem-split": "Lemma 2"}.items():
-            link = page.locator(f"main a[href='#{label}']").first
+            link = page.locator(f"main p a[href='#{label}']").first
             assert link.inner_text().split() == words.split()
         embeds = (notebooks.HOME / notebooks.ARTICLE).read_text("utf-8").count("{{< embed")
         assert page.locator("main a.source").count() == embeds
