@@ -140,11 +140,11 @@ def _on_shared_subjects(result: Ordering, other: Ordering) -> Ordering | None:
     dataset = result.design.dataset
     other_rows = other.design.dataset.rows
     assert dataset.rows is not None and other_rows is not None
+    if all(np.array_equal(rows, other_rows[label]) for label, rows in dataset.rows.items()):
+        return result if min(result.sizes) > 1 else None
     shared = {label: np.isin(rows, other_rows[label]) for label, rows in dataset.rows.items()}
     if any(is_shared.sum() < 2 for is_shared in shared.values()):
         return None
-    if all(is_shared.all() for is_shared in shared.values()):
-        return result
     strata = None
     if dataset.strata is not None:
         strata = {label: dataset.strata[label][shared[label]] for label in shared}
