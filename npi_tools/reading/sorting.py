@@ -5,6 +5,7 @@ import unicodedata
 from calendar import timegm
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from os.path import commonprefix
 from time import strptime
 from typing import NamedTuple
 
@@ -121,7 +122,8 @@ def warn_if_alphabetical(table: Table, labels: list[str], noun: str, option: str
     """Warn of three or more words in an order that a program may have given them."""
     if len(labels) < 3 or not is_alphabetical(labels) or amounts(labels):
         return
-    words = [set(re.findall(r"[^\W\d_]{3,}", label)) for label in labels]
+    start = len(commonprefix(labels))
+    words = [set(re.findall(r"[^\W\d_]{3,}", label[start:])) for label in labels]
     shared = set.intersection(*words)  # "Site A", "Site B" and "Site C" are lettered, not sorted
     if all(own - shared for own in words):
         table.warn(

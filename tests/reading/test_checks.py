@@ -81,6 +81,13 @@ def test_warnings(table, text, options, warning):
         read_groups(table(text), **options)
 
 
+def test_an_indicator_among_other_columns_is_noted(table):
+    data = read_groups(table(beside("Alter,Tod", "61,1", "40,0", "52,1", "70,1", "38,0", "44,1")))
+    assert data.source.notes == (
+        'No value was taken as censored, and no yes-or-no column was used ("Tod").',
+    )
+
+
 def test_losing_exactly_a_fifth_draws_no_warning(table):
     text = "group,value|a,1|a,2|a,|b,4|b,5"
     assert not read_groups(table(text)).source.warnings

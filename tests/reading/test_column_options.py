@@ -179,6 +179,11 @@ def test_one_column_for_both_kinds_of_censoring(file):
     )
 
 
+def test_a_gap_in_a_column_of_true_and_false_is_a_missing_code(file):
+    data = file("group,value,q|a,1,TRUE|a,2,|a,,|b,3,FALSE", below="q=TRUE")
+    assert plain(data.groups) == {"a": ["<1"], "b": [3]}
+
+
 def test_a_code_may_hold_a_comma(file):
     data = file('group,value,s|a,1,"Dead, cancer"|a,2,Dead|b,3,Alive', status="s=Dead, cancer")
     assert plain(data.groups) == {"a": [1, "2+"], "b": ["3+"]}

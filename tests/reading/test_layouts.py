@@ -148,6 +148,7 @@ def labelled(labels):
         "5x10^4,2x10^5,1x10^6",
         "keine,wenig,viel",
         "X,Y,Z",
+        "vinoA,vinoB,vinoC",
         "Site A,Site B,Site C",
     ],
 )

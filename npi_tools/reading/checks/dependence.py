@@ -93,7 +93,7 @@ def _labelled(column: Column, groups: np.ndarray) -> Labelled | None:
     cells = np.bincount(codes.astype(int) * width + groups[rows], minlength=len(labels) * width)
     cells = cells.reshape(len(labels), width)
 
-    nested = ((cells > 0).sum(axis=1) == 1).all()
+    nested = ((cells > 0).sum(axis=1) == 1).mean() > 0.9  # a few patients may change group
     if nested and cells.any(axis=0).sum() < len(labels) <= len(rows) / 1.5:
         return Labelled(column, "cluster", rows, codes)
     if not nested and cells.max() == 1 and len(labels) <= len(rows) / 1.5:

@@ -5,6 +5,7 @@ import numpy as np
 from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.text import listing, plural
+from npi_tools.reading.numbers import MISSING
 from npi_tools.reading.table import Column, Table, Unsettled, listed
 from npi_tools.reading.values.censoring import MEANINGS, OBSERVED
 from npi_tools.reading.values.measurements import Measured
@@ -22,8 +23,8 @@ def refuse_lost_status(column: Column, measured: Measured, rows: Rows, options: 
         kept = status.tally(has_value)
         for code, count in status.tally(rows.usable).items():
             sign = status.meanings[code]
-            in_values = status.column.name == column.name  # and so a missing value is a code
-            if code in kept or (in_values and sign == OBSERVED):
+            # A row with neither a value nor a code is simply missing.
+            if code in kept or (code in MISSING and sign == OBSERVED):
                 continue
             cause = (
                 f'No row with {status.quoted(code)} in column "{status.column.name}" has a value '

@@ -22,7 +22,8 @@ def warn_of_odd_values(
     if not columns or not usable.any():
         return
     block = np.array([values[column].numbers[usable] for column in columns])
-    _warn_of_noise(table, columns, block)
+    if options.cluster is None:  # ties do not matter among values that will be averaged
+        _warn_of_noise(table, columns, block)
 
     ends = [extreme.reduce(block, axis=1) for extreme in (np.fmin, np.fmax)]
     cells = {}

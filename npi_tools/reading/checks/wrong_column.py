@@ -47,20 +47,31 @@ def _are_lists(samples: list[np.ndarray]) -> bool:
 
 
 def warn_of_status(table: Table, unused: Sequence[Column], groups: np.ndarray) -> None:
-    """Warn of a column of "<" and ">", or of true and false if the table holds nothing else."""
+    """Warn of a column of "<" and ">", or of true and false if the table holds nothing else.
+
+    Most tables with many columns have some of true and false, so those get only a note.
+    """
     unused = _informative(unused)
+    indicators = []
     for column in unused:
         if column.distinct() > 3:
             continue
         entries = sorted(set(column.coded.texts) - MISSING)
         logical = {entry.lower() for entry in entries} in ({"0", "1"}, {"true", "false"})
-        alone = logical and len(unused) == 1 and not _is_designed(column, groups)
-        if alone or {"<", ">"} & set(entries):
+        logical = logical and not _is_designed(column, groups)
+        if (logical and len(unused) == 1) or {"<", ">"} & set(entries):
             table.warn(
                 f'Column "{column.name}" holds only {listed(entries)}, and was not used. If it ',
                 Message("marks censored values, name it with ", Use("status"), ", "),
                 Message(Use("censored"), " or ", Use("below"), "."),
             )
+        elif logical:
+            indicators.append(column.name)
+    if indicators:
+        table.notes.append(
+            "No value was taken as censored, and no yes-or-no column was used "
+            f"({listed(indicators, 5)})."
+        )
 
 
 def _is_designed(column: Column, groups: np.ndarray) -> bool:

@@ -11,7 +11,10 @@ _IDENTIFIER = re.compile(
 )
 # These could name a group too, so they count only above the numbers 1, 2, 3 and so on.
 _COUNTER = re.compile(r"(?i)patient|participant|animal|mouse|rat|sample|run|trial|n[or]\.?|index")
-_HEADING = re.compile(r"(?i)(group|treatment|dose|conc(entration|\.)?) ?([(\[].*|[a-zµ]{1,2}g)?")
+_HEADING = re.compile(
+    r"(?i)(group|arm|treatment|condition|dose|conc(entration|\.)?|stage|week|day|temperature)s?"
+    r"[ _]?([(\[].*|[a-zµ]{1,2}g)?"
+)
 
 _CENTRE = r"(sub ?)?totals?|sums?|(geo)?means?|averages?|avg|medians?"
 _STANDARD_ERROR = r"s ?e ?m|st(an)?d?(ard)? ?(dev|err)\w*"

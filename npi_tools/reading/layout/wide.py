@@ -33,7 +33,8 @@ def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
     owners = _owners(table, candidates, options)
     text = [column for column in owners if is_text(column, options)]
     if not stated and len(owners) - len(text) > 1:  # remarks stand to the right of the groups
-        remarks = list(takewhile(text.__contains__, reversed(owners)))
+        last = takewhile(text.__contains__, reversed(owners))
+        remarks = [x for x in last if not (numbers.repeats(x) and numbers.present(x.cells).all())]
         owners = {column: name for column, name in owners.items() if column not in remarks}
     used = list(owners)
     chosen = [column for column in used if not stated or owners[column] in stated]

@@ -94,7 +94,8 @@ def _read(table: Table, column: Column, flags: list[str], roles: Roles, options:
 
     only_marks = marked >= set(entries)
     empty = column.coded.codes < 0
-    if named and (only_marks or "below" in flags):
+    is_qualifier = "below" in flags and not all(_truth(text) in (0, 1) for text in entries)
+    if named and (only_marks or is_qualifier):
         # A laboratory leaves the qualifier of a detected value empty, and R then writes NA.
         blanks = ["", *(text for text in column.coded.texts if text in MISSING)]
         meanings = dict.fromkeys(blanks, unmarked) | meanings
@@ -115,8 +116,12 @@ def _read(table: Table, column: Column, flags: list[str], roles: Roles, options:
     return Status(column, meanings, {BELOW if flag == "below" else RIGHT for flag in flags})
 
 
+def _truth(text: str) -> float:
+    return _TRUTH.get(text.lower(), code_number(text))
+
+
 def _true_entries(table: Table, column: Column, option: str, entries: list[str]) -> list[str]:
-    truth = {text: _TRUTH.get(text.lower(), code_number(text)) for text in entries}
+    truth = {text: _truth(text) for text in entries}
     if set(truth.values()) <= {0, 1}:
         return [text for text in entries if truth[text]]
     meaning = MEANINGS[_MARKED[option]]
