@@ -29,6 +29,10 @@ class SubjectTable:
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def has_missing(self) -> bool:
+        return bool(np.isnan(self.values).any())
+
     def select(self, labels: Sequence[str]) -> "SubjectTable":
         columns = [self.labels.index(label) for label in labels]
         return SubjectTable(list(labels), self.values[:, columns], self.signs[:, columns])
@@ -111,18 +115,23 @@ def _refuse_to_average(
     dataset: Dataset, units: Units, options: Options, label: str, is_replicate: np.ndarray
 ) -> None:
     several = f'In group "{label}", a {units.kind} has several values'
+    alternative: str = ""
+    if units.kind == "subject":
+        alternative = Message(" Blocks of several individuals can be strata, with ", Use("by"), ".")
     sample = dataset.groups[label]
     if isinstance(sample, Censored) and sample.signs[is_replicate].any():
         raise InputError(
             f"{several}, some of which are censored, and censored values cannot be averaged.",
             "If the rows are successive periods of follow-up (start-stop data), keep each "
             f"subject's last row. Otherwise keep one value for each {units.kind} in each group.",
+            alternative,
         )
     if options.ordinal or dataset.levels:
         raise InputError(
             f"{several}, and categories cannot be averaged.",
             f"Keep one category for each {units.kind} in each group, or give the categories "
             "numerical scores and analyse those as measurements.",
+            alternative,
         )
 
 

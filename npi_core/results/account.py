@@ -105,8 +105,8 @@ def tails(result: "Ordering") -> list[str]:
     places = [("beyond the last event", result.beyond), ("below the lowest value", result.beneath)]
     for place, masses in places:
         if masses:
-            shares = listing((f"{mass:.0%} in {label}" for label, mass in masses.items()), 8)
-            sentences.append(f"The mass that may lie {place} is {shares}.")
+            shares = listing((f"{label} ({mass:.0%})" for label, mass in masses.items()), 8)
+            sentences.append(f"Mass that may lie {place}, by group: {shares}.")
     return sentences
 
 

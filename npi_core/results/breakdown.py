@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 
 from npi_core.evidence.trend import TrendTest
 from npi_core.inputs.events import chain_text
+from npi_core.inputs.samples import values_of
 from npi_core.results.inference import Pair
 from npi_core.results.quartiles import GroupSummary, Quantile
 from npi_core.results.wording import ends, span
 from npi_core.tables import Table
-from npi_core.text import p_value
+from npi_core.text import number, p_value
 
 if TYPE_CHECKING:
     from npi_core.results.ordering import Ordering
@@ -20,6 +21,11 @@ def groups_table(result: "Ordering", most: int | None = None) -> Table:
     result = result.headline
     is_censored = any(group["censored"] for group in result.groups)
     header = ["Group", "n (censored)" if is_censored else "n", "Median", "Quartiles"]
+    scale = result.design.scale
+    top = scale[1] if scale is not None and len(scale) == 2 else None
+    if top is not None:  # the quartiles of a binary outcome say very little
+        name = result.levels[1] if result.levels else number(top)
+        header[2:] = [f'Number "{name}"', "Proportion"]
     pair_header, pair_cells = _pair_columns(result)
     digits = _digits(result.groups)
 
@@ -27,6 +33,9 @@ def groups_table(result: "Ordering", most: int | None = None) -> Table:
     pair_in_row: list[Pair | None] = []
     for group in result.groups:
         cells = _group_cells(group, is_censored, digits)
+        if top is not None:
+            count = int((values_of(result.design.samples[group["label"]]) == top).sum())
+            cells[2:] = [f"{count:,}", f"{count / group['n']:.3f}"]
         own = [pair for pair in pair_cells if _row_of(pair, result) == group["label"]]
         if not own:
             rows.append(cells + [""] * len(pair_header))
@@ -60,7 +69,8 @@ def _pair_columns(result: "Ordering") -> tuple[list[str], dict[Pair, list[str]]]
     header = ["Pair", "Probability"]
     is_tested = any(test.p is not None for test in result.pair_tests.values())
     if is_tested:
-        header.append("Holm p (both tests)" if result.design.limits else "Holm p")
+        has_two = any(test.peto is not None for test in result.pair_tests.values())
+        header.append("Holm p (both tests)" if has_two else "Holm p")
     cells = {}
     for pair, interval in result.neighbours.items():
         cells[pair] = [chain_text(pair, result.partial_order.weak), span(interval)]

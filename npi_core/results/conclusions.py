@@ -196,11 +196,18 @@ def _decision(result: "Ordering") -> str:
             "identical."
         )
     if len(result.order) == 2:
-        return f"The {null} is rejected {level}, in favour of this order."
-    return (
-        f"The {null} is rejected {level}, in favour of an overall trend in this direction. "
-        "This does not show that every step holds."
-    )
+        decision = f"The {null} is rejected {level}, in favour of this order."
+    else:
+        decision = (
+            f"The {null} is rejected {level}, in favour of an overall trend in this direction. "
+            "This does not show that every step holds."
+        )
+    if design.subjects is not None and design.subjects.has_missing:
+        decision += (
+            " Unlike the probabilities, the test assumes that whether a value is missing is "
+            "unrelated to how the subject's values are ordered."
+        )
+    return decision
 
 
 def _meaning_of_disagreement(result: "Ordering") -> str:

@@ -59,7 +59,7 @@ def pair_tests(design: Design, pairs: Sequence[Pair], selected: bool) -> dict[Pa
         return dict.fromkeys(pairs, TrendTest(None, why_not="the data chose these pairs"))
     unadjusted = [test(design, Event.chain(pair)) for pair in pairs]
     tests = _adjusted(unadjusted)
-    if design.limits:
+    if design.limits and design.subjects is None:
         # A pair with no censored value has one rank test, which then serves in both families.
         second = _adjusted([one.peto or one for one in unadjusted])
         tests = [replace(one, peto=peto) for one, peto in zip(tests, second, strict=True)]

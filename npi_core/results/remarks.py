@@ -37,6 +37,8 @@ def reverse_hint(result: Ordering) -> str:
     design = result.design
     if not result.is_chain or design.several or result.p_alike is None or result.p_alike < 0.5:
         return ""
+    if design.subjects is not None and design.subjects.has_missing:
+        return ""  # selective drop-out alone can produce a trend
     reverse = result.order[::-1]
     test = inference.test(design, Event.chain(reverse))
     # This is a second look at the data, so it gets only a tenth of the significance level.

@@ -38,6 +38,7 @@ LAYOUTS = {
     "table by rows": Layout("A table of counts, with a row for each group", ["table", "rows"]),
 }
 _MARKER_LAYOUTS = ("long", "counts")
+_STACKED = "No: the table stacks several occasions or outcomes, and only one is wanted"
 _MEANINGS_OF_CODES = {
     "status": "the event was observed? The other codes will mean right-censored.",
     "censored": "the value is right-censored, so that the true one is higher?",
@@ -101,7 +102,7 @@ class Interview:
         if dataset.levels and self.options.levels is None and self.layout != "events":
             self._ask_for_scale(dataset.levels, is_declared=True)
         if self.needs_order and Options.of(self.typed).labels is None:
-            labels = list(dataset.groups)
+            labels = [label for label, sample in dataset.groups.items() if len(sample)]
             is_unordered = dataset.order_from == "unordered"
             self._ask_for_order(natural_order(labels) if is_unordered else labels)
 
@@ -172,7 +173,7 @@ class Interview:
                 self._ask_for_row_labels()
         if self.layout != "events":
             self._ask_about_censoring()
-        if self.layout in ("long", "wide", "rows"):
+        if self.layout in ("long", "wide", "rows", "events"):
             self._ask_about_dependence()
 
     def _stated_layout(self) -> str | None:
@@ -218,8 +219,13 @@ class Interview:
 
     def _ask_about_censoring(self) -> None:
         value = next((column for column in self.columns if column.name == self.options.value), None)
-        is_text = value is not None and value.type in ("text", "ordered factor")
-        if is_text or self.options.given("censoring", "ordinal", "levels"):
+        if self.options.given("censoring", "ordinal", "levels"):
+            return
+        if value is not None and value.type == "text":
+            return
+        if value is not None and value.type == "ordered factor":  # the file declares categories
+            self.answers["ordinal"] = "ordinal" in self.offered
+            self.knows_kind_of_values = True
             return
         kinds = self._kinds_of_values()
         if len(kinds) < 2:
@@ -289,7 +295,7 @@ class Interview:
     def _ask_about_dependence(self) -> None:
         if self.options.given("dependence"):
             return
-        if self.layout != "long":
+        if self.layout in ("wide", "rows"):
             line = "row" if self.layout == "wide" else "column"
             independent = "Yes: every value comes from a different subject"
             designs = {f"No: each {line} is one subject or block, seen in every group": "paired"}
@@ -298,7 +304,11 @@ class Interview:
             designs = {
                 "No: they come in clusters within the groups, such as litters or tanks": "cluster",
                 "No: the same subjects or blocks were measured in every group": "subject",
+                _STACKED: "where",
             }
+            if self.layout == "events":
+                independent = "Yes: every row counts different subjects"
+                designs = {_STACKED: "where"}
         else:
             return
         designs = {text: option for text, option in designs.items() if option in self.offered}
@@ -308,8 +318,18 @@ class Interview:
         option = self.prompter.choose("Are the observations independent?", choices)
         if option == "paired":
             self.answers["paired"] = True
+        elif option == "where":
+            self._ask_for_rows()
+            self._ask_about_dependence()
         elif option is not None:
             self._ask_for_column(option, f"Which column identifies the {option}s?", _varied)
+
+    def _ask_for_rows(self) -> None:
+        [name] = self._pick_columns("Which column tells the occasions or outcomes apart?", _coded)
+        levels = next(list(column.levels) for column in self.columns if column.name == name)
+        question = f'Which value of "{name}" should be analysed?'
+        [level] = self.prompter.pick(question, levels, listing=_list_of("Value", levels))
+        self.answers["where"] = [*(self.options.where or ()), (name, level)]
 
     def _ask_for_scale(self, categories: Sequence[str], is_declared: bool) -> None:
         question = (
@@ -417,6 +437,7 @@ class Interview:
         busy = set(self._used())
         for setting in self.options.given("censoring").values():
             busy.add(str(setting).partition("=")[0])
+        busy.update(name for name, _ in self.options.where or ())
         return [column for column in self.columns if column.name not in busy]
 
 

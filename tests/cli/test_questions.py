@@ -192,3 +192,11 @@ def test_a_files_text_cannot_control_the_terminal(terminal, tmp_path):
     (tmp_path / "odd.csv").write_text("arm\x1b]0;x,u,v\n" + rows)
     shown, status = converse(terminal("order", "odd.csv"), ["1", "1", "2", "1", "1", "1"])
     assert status == 0 and "\x1b" not in shown
+
+
+def test_one_of_several_stacked_occasions_can_be_chosen(answering):
+    rows = ["0,24,0,10", "5,24,2,10", "0,48,1,10", "5,48,7,10"]
+    Path("daphnia.csv").write_text("\n".join(["dose,hours,immobile,total", *rows]))
+    answers = ["5", "dose", "immobile", "total", "2", "hours", "2", "1"]
+    record, shown = answering(["order", "daphnia.csv"], answers)
+    assert record["sizes"] == [10, 10] and "--where hours=48" in shown
