@@ -14,10 +14,11 @@ from npi_core import ordering
 from npi_core.errors import InputError
 from npi_tools import datasets, plots
 from npi_tools.pages import load_study
+from npi_tools.plots.trajectories import trajectories
 from npi_tools.publish import notebooks
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-PAGES = ["23-censored", "24-categories", "25-future", "26-covariates"]
+PAGES = ["23-censored", "24-categories", "25-future", "26-covariates", "27-dependent"]
 SPRAY = datasets.load("spray")
 
 
@@ -174,6 +175,33 @@ def test_strata_alone_get_a_bar_each(clinic):
     assert drawn == pytest.approx([*(part.lower for part in result.strata.values()), result.lower])
 
 
+def test_each_subject_is_drawn_in_the_panel_of_its_class():
+    visits = {"A": [1, 3, 5, 1, 2], "B": [2, None, None, "4+", 2], "C": [3, 8, 3, 2, 3]}
+    panels = trajectories(ordering(visits, paired=True), "Value").axes
+    drawn = {}
+    for axes in panels:
+        subjects = [line.get_ydata() for line in axes.lines if line.get_marker() == "o"]
+        drawn[axes.get_title("left")] = np.nan_to_num(subjects).tolist()
+    assert drawn == {
+        "In order: 1": [[1, 2, 3]],
+        "Undecided: 2": [[3, 0, 8], [2, 2, 3]],
+        "Not in order: 2": [[5, 0, 3], [1, 4, 2]],
+    }
+    assert lines(panels[2])["Above this limit"].tolist() == [[1], [4]]
+
+
+def test_a_crowded_panel_says_how_many_subjects_it_draws():
+    [axes] = trajectories(ordering([range(250), range(1, 251)], paired=True), "Value").axes
+    assert axes.get_title("left") == "In order: 250\n(100 are drawn)" and len(axes.lines) == 100
+
+
+def test_survival_curves_do_not_depend_on_the_pairing():
+    visits = {"A": [1, "3+", 5, 2], "B": [2, 6, "4+", 7]}
+    paired, separate = plots.survival(visits, paired=True), plots.survival(visits)
+    for one, other in zip(paired.axes, separate.axes, strict=True):
+        assert lines(one)["Lower"] == pytest.approx(lines(other)["Lower"])
+
+
 def test_outer_values_are_not_drawn_as_exact():
     result = ordering(SPRAY, next=5, work_limit=10)
     drawn = lines(plots.future(result).axes[0])
@@ -205,6 +233,7 @@ def test_users_labels_stay_text(clinic, name):
         (lambda: plots.categories(lifetimes(1)[0]), "no one category"),
         (lambda: plots.future(lifetimes(1)[0]), "No method combines"),
         (lambda: plots.adjusted(SPRAY), "needs covariates"),
+        (lambda: trajectories(ordering(SPRAY), "Deposit"), "needs repeated measures"),
     ],
 )
 def test_a_picture_that_would_mislead_is_refused(draw, cause):
@@ -218,20 +247,29 @@ def test_the_calls_that_a_page_shows_work(page, npi, clinic):
     """Its `npi run` is also the check that the parts about our own data drop out."""
     score = pd.cut(clinic["value"], [-np.inf, 0.5, 1.5, np.inf], labels=["poor", "fair", "good"])
     flags = {"died": [1, 1, 0] * 30, "undetected": [0, 1, 0] * 30}
-    columns = {"23-censored": flags, "24-categories": {"value": score.astype(str)}}
+    units = {"patient": np.tile(range(30), 3), "litter": np.arange(90) // 5}
+    columns = {
+        "23-censored": flags,
+        "24-categories": {"value": score.astype(str)},
+        "27-dependent": units,
+    }
     frame = clinic.assign(**columns.get(page, {}))
     shown = "\n".join(cell.source for cell in notebooks.read(NOTEBOOKS / f"{page}.ipynb").cells)
     [call] = re.findall(r"(?m)^ordering\(frame.*", shown)
     assert 0 < eval(call, {"ordering": ordering, "frame": frame}).upper < 1
     for command in re.findall(r"(?m)^npi (.*)", shown):
         [file] = re.findall(r"\w+\.csv", command)
-        table = frame.assign(value=score.cat.codes) if file == "scores.csv" else frame
+        table = frame
+        if file == "scores.csv":
+            table = frame.assign(value=score.cat.codes)
+        elif file == "wide.csv":
+            table = frame.pivot(index="patient", columns="group", values="value")
         table.to_csv(file, index=False)
         npi(*shlex.split(command))
     [made] = Path().glob("*.html")
     words = made.read_text(encoding="utf-8").partition("<main")[2]
     assert "A &lt; B &lt; C" in words
-    assert not re.search("motorette|larynx|income|apple|CA125|Exercises", words)
+    assert not re.search("motorette|larynx|income|apple|CA125|skull|Exercises", words)
 
 
 def test_the_page_on_covariates_asks_for_one(clinic, tmp_path):
@@ -246,3 +284,14 @@ def test_a_page_s_own_question_counts_as_unchanged():
 
     assert study().is_paper and study(next=5).is_paper and not study(next=3).is_paper
     assert study().result.upper == ordering(SPRAY, next=5).upper
+
+
+def test_a_page_for_independent_groups_refuses_repeated_measures():
+    with pytest.raises(InputError, match="npi run dependent"):
+        load_study("dental", {})
+
+
+def test_the_page_on_the_exact_algorithm_holds_with_other_parameters(npi):
+    npi("run", "exact", "-p", "trials", 2, "-p", "seed", 7, "--out", "exact.ipynb")
+    text = Path("exact.ipynb").read_text("utf-8")
+    assert "all 24 simulated data sets" in text and "Outer values | ≥" in text

@@ -167,13 +167,23 @@ def test_an_umbrellas_report_with_its_figures(npi):
     assert "--force" in npi(*words, "--out", "other.html", status=1).stderr
 
 
+def test_a_report_on_repeated_measures(npi):
+    options = ["--group", "age", "--value", "distance", "--subject", "child", "--figures", "f"]
+    npi("report", ROOT / "data" / "dental.csv", *options, "--out", "kept.ipynb")
+    text = said(notebooks.read(Path("kept.ipynb"))).replace("\\", "")
+    assert "(10/28)" in text and "(18/28)" in text and "7 were undecided" in text
+    assert text.count("Columns not used: sex") == 1
+    assert [word for word in ("K^j", "HUM", "Kruskal", "mass") if word in text] == []
+    assert {path.stem for path in Path("f").iterdir()} == {"trajectories", "data", "rivals"}
+
+
 def test_the_write_ups_command_repeats_the_analysis(npi):
     rows = [f"{j},{j + k}{'+' * (k == 2)},{s}" for j in range(3) for k in range(4) for s in "xy"]
     Path("my file.csv").write_text("\n".join(["arm,days,site", *rows]))
     options = ["--group", "arm", "--value", "days", "--by", "site", "--level", "0.1"]
     npi("report", "my file.csv", *options, "--out", "kept.ipynb")
     text = said(notebooks.read(Path("kept.ipynb"))).replace("\\", "")
-    for part in ("Coolen-Maturi", "6 censored values", "log-rank test within strata", "10% level"):
+    for part in ("Coolen-Maturi", "6 right-censored", "stratified log-rank test", "10% level"):
         assert part in text.partition("**Methods.**")[2]
     command = text.partition("with the command: ")[2].splitlines()[0]
     assert shlex.split(command) == ["npi", "report", "my file.csv", *options]

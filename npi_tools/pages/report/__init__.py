@@ -115,7 +115,7 @@ def write_up(study: Study) -> None:
     """Methods and Results that can go into a paper as they stand."""
     result = study.result
     if study.dataset.source.warnings or result.design.cautions:
-        say("Please resolve the cautions at the top of this report before you use this text.")
+        say("Please consider the cautions at the top of this report before you use this text.")
     data, prediction, inference = methods(Analysis.of(result, study.axis))
     say(
         """
