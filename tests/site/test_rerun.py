@@ -63,7 +63,7 @@ def test_users_text_stays_text_in_a_report(npi, browser, renderer, monkeypatch):
     assert "leaked" not in Path("report.html").read_text("utf-8")
     with looking.visit(browser, Path("report.html").absolute().as_uri()) as (page, faults):
         text = page.inner_text("main")
-        assert page.evaluate("window.hit") is None and page.locator("main img").count() == 4
+        assert page.evaluate("window.hit") is None and page.locator("main img").count() == 5
         assert "image/svg+xml" in page.locator("main img").first.get_attribute("src")
         faults += page.evaluate(looking.LAYOUT)
     digest = hashlib.sha256(Path(name).read_bytes()).hexdigest()
@@ -99,7 +99,7 @@ def test_a_report_from_standard_input(npi):
         (["run", "primer", "mine.csv"], "no parameter 'data'"),
         (["report", "mine.csv", "--out", "mine.csv", "--force"], "is the input"),
         (["report", "mine.csv", "--out", "report.pdf"], ".html or .ipynb"),
-        (["report", "mine.csv"], 'npi report mine.csv --order "a,b"'),
+        (["report", "mine.csv"], "npi report mine.csv --order"),
     ],
 )
 def test_a_refusal_writes_nothing(npi, words, message):
@@ -115,7 +115,7 @@ def test_plain_papermill(tmp_path):
 
     mine = ["-p", "data", ROOT / "data" / "four-groups.csv", "-p", "wide", "false"]
     assert papermill(*mine, "-p", "order", "X1,X4,X2,X3").returncode == 0
-    assert "0.0143 to 0.2127" in said(notebooks.read(tmp_path / "out.ipynb"))
+    assert "0.0143 and 0.2127" in said(notebooks.read(tmp_path / "out.ipynb"))
     misspelt = papermill("-p", "dta", "mine.csv")
     assert misspelt.returncode and "Did you mean 'data'" in misspelt.stderr
 
