@@ -150,10 +150,13 @@ class Comparison:
         """Sentences on how the data were understood, and on what played no part."""
         best = self.markers[0]
         dataset = best.result.design.dataset
-        sentences = account.understanding(best.result.design)
-        others = self.markers[1:MOST_SHOWN]
-        if any(account.understanding(other.result.design) != sentences for other in others):
-            sentences.insert(0, f"The counts that follow are those for {best.name}.")
+        readings = [account.understanding(one.result.design) for one in self.markers[:MOST_SHOWN]]
+        sentences = []
+        for sentence in readings[0]:
+            if all(sentence in reading for reading in readings):
+                sentences.append(sentence)
+            else:
+                sentences.append(f"For {best.name}, {sentence[0].lower()}{sentence[1:]}")
         if dataset.order_from != "given" or dataset.is_reversed:
             sentences.append(f"Order of the groups: {account.order_from(dataset)}.")
         names = {marker.name for marker in self.markers}.union(self.skipped)

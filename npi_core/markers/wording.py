@@ -24,7 +24,7 @@ def markers_table(markers: list[Marker]) -> Table:
         hidden.add("direction")
     if len(markers) == 1 and not markers[0].surely_beats:
         hidden.add("lower_than")
-    is_censored = any(marker.p_peto is not None for marker in markers)
+    all_censored = all(marker.p_peto is not None for marker in markers)
     estimate = _estimate_name(markers[0].result) if markers else "estimate"
     titles = {
         "name": "Marker",
@@ -35,7 +35,7 @@ def markers_table(markers: list[Marker]) -> Table:
         "never_falls": "Non-decreasing",
         "estimate": estimate[0].upper() + estimate[1:],
         "confidence": "95% CI",
-        "p": "Log-rank p" if is_censored else "Trend p",
+        "p": "Log-rank p" if all_censored else "Trend p",
         "p_peto": "Peto-Peto p",
         "lower_than": "Significantly above",
     }
@@ -62,7 +62,7 @@ def _cells(marker: Marker) -> dict[str, str]:
         cells["confidence"] = wording.confidence(estimated)
     if marker.p_alike is not None and not result.design.several:
         cells["p"] = p_value(marker.p_alike, result.trend.is_upper_bound)
-    if result.trend.peto is not None:
+    if result.trend.peto is not None and not result.design.several:
         cells["p_peto"] = p_value(marker.p_peto, result.trend.peto.is_upper_bound)
     if marker.surely_beats is not None:
         names = listing(marker.surely_beats[:9]) or "none"
@@ -260,6 +260,8 @@ def key(markers: list[Marker]) -> str:
             f"Under the null hypothesis the {_estimate_name(best)}, with ties broken at random, "
             f"is {wording.decimal(best.null_probability)}."
         )
+    if len({marker.p_peto is None for marker in markers}) > 1 and not best.design.several:
+        sentences.append("Where there is a Peto-Peto p-value, Trend p is from the log-rank test.")
     coarse = [marker.name for marker in markers if marker.result.cannot_rise]
     if coarse and not markers[0].is_non_decreasing:
         sentences.append(

@@ -75,7 +75,7 @@ def test_crossing_curves_mislead_the_log_rank_test_alone():
 
 @pytest.mark.parametrize("name", list(simulations.DESIGNS)[:4])
 def test_the_level_holds_for_subjects_and_clusters(name):
-    assert 0 < simulations.means(partial(simulations.design_study, name=name), 150) <= ceiling(150)
+    assert 0 < simulations.means(partial(simulations.design_study, name=name), 300) <= ceiling(300)
 
 
 def test_a_real_trend_is_found_in_strata_and_despite_censoring():

@@ -129,6 +129,7 @@ def test_what_is_not_defined_is_absent_with_its_reason(npi):
     )
     text = unwrapped(npi("compare", "-", stdin=limited).stdout)
     assert "A is not compared" in text and "B has a significantly higher VUS than C" in text
+    assert "Trend p Peto-Peto p" in text and "Log-rank p" not in text  # B and C are not censored
 
 
 @pytest.mark.parametrize("step", [0, 1], ids=["noise", "equally good"])
@@ -164,7 +165,8 @@ def test_a_long_list_is_cut_short_but_counts_in_full(npi):
 
 
 def test_results_judged_one_by_one_can_be_ranked():
-    results = {name: ordering(d.groups) for name, d in read_markers(SIMULATED).items()}
+    datasets = read_markers(SIMULATED, order="benign,early,late")
+    results = {name: ordering(dataset.groups) for name, dataset in datasets.items()}
     best, *_ = markers = rank_markers(results)
     assert best.name == "strong" and len(best.beats) == 4 and "noise" in best.surely_beats
     assert "learly" not in markers_table(markers).text()
@@ -187,7 +189,7 @@ def test_refusals(markers, message):
 def test_python_says_which_rows_a_marker_lacks():
     frame = pd.read_csv(io.StringIO(MARKERS))
     shown = str(compare_markers(frame, group="stage", value=["good", "gappy"]))
-    assert "Left out of gappy: 1 missing value" in shown
+    assert "Left out of gappy: 1 missing value" in unwrapped(shown)
 
 
 def test_a_bad_option_is_not_blamed_on_a_marker():
