@@ -11,8 +11,8 @@ Column: TypeAlias = Any
 Names: TypeAlias = str | Iterable[Hashable] | None
 
 
-class DataKeywords(TypedDict, total=False):
-    """What a table holds, and the order of its groups."""
+class ColumnKeywords(TypedDict, total=False):
+    """What the columns of a table hold, and the order of its groups."""
 
     group: Column
     value: Column
@@ -21,9 +21,6 @@ class DataKeywords(TypedDict, total=False):
     levels: Names
     count: Column
     out_of: Column
-    wide: bool
-    rows: bool
-    table: bool
     status: Column
     censored: Column
     below: Column
@@ -36,6 +33,14 @@ class DataKeywords(TypedDict, total=False):
     reverse: bool
 
 
+class DataKeywords(ColumnKeywords, total=False):
+    """The same, with the layouts that have no column of groups."""
+
+    wide: bool
+    rows: bool
+    table: bool
+
+
 class EventKeyword(TypedDict, total=False):
     event: str | Iterable[tuple[Hashable, Hashable]] | None
 
@@ -44,8 +49,8 @@ class LevelKeyword(TypedDict, total=False):
     level: float | None
 
 
-class RankKeywords(DataKeywords, LevelKeyword, total=False):
-    """The options of `rank_orderings`, apart from ``ties``."""
+class QuestionKeywords(LevelKeyword, total=False):
+    """What is asked about the groups, apart from the event."""
 
     work_limit: float | None
     ordinal: bool
@@ -55,6 +60,10 @@ class RankKeywords(DataKeywords, LevelKeyword, total=False):
     by: Column
     adjust: Column
     at: float | str | Iterable[float] | None
+
+
+class RankKeywords(DataKeywords, QuestionKeywords, total=False):
+    """The options of `rank_orderings`, apart from ``ties``."""
 
 
 class OrderingKeywords(RankKeywords, EventKeyword, total=False):

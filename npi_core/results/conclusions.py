@@ -195,12 +195,13 @@ def _decision(result: "Ordering") -> str:
             f"The {null} is not rejected {level}. This does not show that the distributions are "
             "identical."
         )
+    period = " during follow-up" if design.censored(1) else ""
     if len(result.order) == 2:
-        decision = f"The {null} is rejected {level}, in favour of this order."
+        decision = f"The {null} is rejected {level}, in favour of this order{period}."
     else:
         decision = (
-            f"The {null} is rejected {level}, in favour of an overall trend in this direction. "
-            "This does not show that every step holds."
+            f"The {null} is rejected {level}, in favour of an overall trend in this "
+            f"direction{period}. This does not show that every step holds."
         )
     if design.subjects is not None and design.subjects.has_missing:
         decision += (

@@ -54,7 +54,7 @@ def _of_censored(values: np.ndarray, signs: np.ndarray) -> np.ndarray:
     signs = signs[order]
     surviving = np.cumprod(1 - (signs <= 0) / np.arange(len(values), 0, -1))
     shown = np.append(np.where(signs == 0, values, np.nan), np.nan)
-    return shown.take(np.searchsorted(1 - surviving, SHARES - 1e-9))
+    return np.asarray(shown[np.searchsorted(1 - surviving, SHARES - 1e-9)])
 
 
 def _number_if_one(name: str) -> float | str:
