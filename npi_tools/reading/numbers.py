@@ -90,13 +90,11 @@ def mostly_numbers(column: np.ndarray) -> bool:
     """Tell a column of measurements, perhaps with slips or "<0.5" in it, from one of text."""
     if column.dtype != object:
         return column.dtype != bool and bool(present(column).any())
-    cells = column[:: max(len(column) // 50, 1)]  # a sample, unless it holds too little
-    if (filled := present(cells)).sum() < 25:
-        cells = column
-        filled = present(column)
-    shapes = list(_shapes(_joined(map(str, cells[filled]))))
-    numeric = {shape for shape in set(shapes) if is_reading(shape)}
-    return 2 * sum(map(numeric.__contains__, shapes)) >= len(shapes)
+    cells = column[:: len(column) // 200 + 1]  # a sample, unless it holds too little
+    if present(cells).sum() < 25:
+        cells = column[present(column)][:200]
+    readings = [is_reading(cell) for cell in cells[present(cells)]]
+    return 2 * sum(readings) >= len(readings) > 0
 
 
 def repeats(column: Column) -> bool:
@@ -149,12 +147,8 @@ def parse(
         return describe(next(i for i, shape in enumerate(_shapes(joined)) if shape in among))
 
     if wrong := misfits["."] & misfits[","]:
-        others = sum(map(wrong.__contains__, _shapes(joined))) - 1
-        cause = f"{first(wrong)} is not a number"
-        if others > 1:
-            cause += f", nor are {others:,} more cells"
         remedy = "Type a finite number, or leave the cell empty if the value is missing."
-        raise NotANumber(f"{cause}.", remedy)
+        raise NotANumber(f"{first(wrong)} is not a number.", remedy)
     if decimal and misfits[decimal]:
         raise InputError(
             Message(

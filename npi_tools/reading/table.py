@@ -11,9 +11,9 @@ from npi_core.errors import Caution, InputError, Message, Try, Use
 from npi_core.inputs.options import on
 from npi_core.text import plural
 
-# A table at these limits can be read and analysed in 4 GB.
-MAX_BYTES = 300_000_000
-MAX_CELLS = 30_000_000
+# A table at these limits needs about 4 GB, at 110 bytes a cell and 180 a value.
+MAX_BYTES = 250_000_000
+MAX_CELLS = 25_000_000
 MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
 FEW = 8  # different cells
@@ -68,7 +68,6 @@ class Grid:
     separator: str = ""  # of a text file
     widths: np.ndarray | None = None  # cells typed in each row of a text file
     merged: list[tuple[int, int, int, Any]] = field(default_factory=list)  # rows, column, content
-    remarks: dict[int, str] = field(default_factory=dict)  # for `Column.remark`, by position
 
 
 class Coded(NamedTuple):

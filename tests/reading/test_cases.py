@@ -197,6 +197,7 @@ def test_columns_are_listed_and_none_is_suggested(order, name):
             "interval_two_columns.csv --group grade --value right",
             '8 of the 36 rows were left out: 0 of 12 in "1", 3 of 12 in "2" and 5 of 12 in "3"',
         ),
+        ("formula0.xlsx", "Every value .* is the same.*formulas in a workbook"),
         (CLUSTERED, "cluster by it.*--cluster litter"),
         ("percent_weights.csv --group year --value band", "same values.*another column"),
         (QUALIFIER, '">" in column "RESULT_LETTER" was read as observed'),

@@ -112,7 +112,7 @@ def test_cyrillic_code_page(save, encoding):
         ("group,value\n", {}, "single row"),
         ("value\n1\n2\n", {}, "one column"),
         (b"\x89XYZ\r\n\x1a\n\0\0\0\rIHDR\x01\x02", {}, "not CSV"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x01\x02", {}, "a picture"),
+        (b"PAR1\x15\x04\x15\x10", {}, "Parquet.*export"),
         (b"\x1f\x8bjunk", {}, "damaged"),
         (CLEAN.encode() + b"l\xe9ger,1\n", {}, "Row 7 .*encoding="),
         (CLEAN, {"encoding": "klingon"}, "not a known encoding"),

@@ -18,7 +18,10 @@ def warn_of_same_values(table: Table, unused: Sequence[Column], dataset: Dataset
         return False
     first = samples[0]
     if all(sample.min() == sample.max() == first[0] for sample in samples):
-        table.warn(f'Every value of "{dataset.value_column}" is the same.')
+        table.warn(
+            f'Every value of "{dataset.value_column}" is the same. If they come from formulas in '
+            "a workbook, it may have been saved without computing them: recalculate and save it."
+        )
         return True
     if all(len(x) == len(first) and x.max() == first.max() for x in samples) and all(
         np.array_equal(np.sort(sample), np.sort(first)) for sample in samples

@@ -1,7 +1,6 @@
 """Turn the values that a program stored into cells, which are numbers, text or None."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -20,18 +19,7 @@ def stored_cell(value: Any) -> object:
         return None
     if isinstance(value, int | float):
         return value
-    if isinstance(value, timedelta):
-        return duration_text(value.total_seconds())
     return str(value).replace("\0", "\ufffd").strip()
-
-
-def duration_text(seconds: float) -> str:
-    """Hours, minutes and seconds, such as "26:30:00"."""
-    sign = "-" if seconds < 0 else ""
-    minutes, rest = divmod(round(abs(seconds), 6), 60)
-    hours, minutes = divmod(int(minutes), 60)
-    rest_text = f"{rest:09.6f}".rstrip("0").removesuffix(".")
-    return f"{sign}{hours:02}:{minutes:02}:{rest_text}"
 
 
 @np.errstate(all="ignore")

@@ -23,29 +23,16 @@ PACKED: dict[bytes, Callable] = {
 WORKBOOK = rb"PK\x03\x04|\xd0\xcf\x11\xe0"
 R_DATA = rb"RD[XAB][23]\r?\n|X\n\x00\x00|B\n[\x02\x03]\x00|A\r?\n[23]\r?\n\d{6}\r?\n"
 _START = rb"(\xef\xbb\xbf)?\s*"
-_AS_CSV = "Export the table as CSV from the program that made it."
-_COPY = "Copy the table into a spreadsheet, and save that as .xlsx or CSV."
-_PRISM = "a GraphPad Prism file", "In Prism, export the data table as CSV."
+# Other binary formats are refused by the reader of text.
 FOREIGN = {
-    _START + rb"<.*<GraphPadPrismFile|PCFFGRA4": _PRISM,
-    rb"PK\x03\x04.{26}(document\.json|data/(sheets|tables|sets)/)": _PRISM,
-    _START + rb"(?i:<!doctype html|<html|<table)": (
-        "a web page",
-        "Download the data file itself, or save the table as CSV.",
-    ),
-    _START + rb"<\?xml": ("XML", _AS_CSV),
-    _START + rb'(\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*\[\s*[-\d"]': ("JSON", _AS_CSV),
-    rb"%PDF-": ("a PDF", _COPY),
-    rb"\{\\rtf|PK\x03\x04.*word/": ("a word processor's document", _COPY),
-    rb"PK\x03\x04.{26}Index/": ("an Apple Numbers file", "In Numbers, export it as Excel or CSV."),
-    rb"PAR1\x15": ("Parquet", "Save it as CSV, as with pandas.read_parquet(...).to_csv(...)."),
-    rb"ARROW1\0": ("Feather", "Save it as CSV, as with pandas.read_feather(...).to_csv(...)."),
-    rb"SQLite format 3\0": ("an SQLite database", _AS_CSV),
-    rb"MATLAB \d\.\d MAT": ("a MATLAB file", "In MATLAB, save it as CSV with writetable."),
-    rb"\x89HDF\r\n": ("HDF5", _AS_CSV),
-    rb"\x80[\x04\x05]\x95": ("a Python pickle", _AS_CSV),
-    rb"\x89PNG|\xff\xd8\xff": ("a picture", "Type the table into a spreadsheet."),
-    rb"\x93NUMPY": ("a NumPy array", "Save it as CSV with numpy.savetxt."),
+    _START + rb"<.*<GraphPadPrismFile|PCFFGRA4": "a GraphPad Prism file",
+    rb"PK\x03\x04.{26}(document\.json|data/(sheets|tables|sets)/)": "a GraphPad Prism file",
+    _START + rb"(?i:<!doctype html|<html|<table)": "a web page",
+    _START + rb"<\?xml": "XML",
+    _START + rb'(\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*\[\s*[-\d"]': "JSON",
+    rb"%PDF-|\{\\rtf|PK\x03\x04.*word/": "a document",
+    rb"PAR1\x15": "Parquet",
+    rb"ARROW1\0": "Feather",
 }
 
 
@@ -82,9 +69,10 @@ def unpacked(data: bytes) -> bytes:
 
 def parse(data: bytes, sheet: str | None, encoding: str | None) -> table.Grid | table.Table:
     """Turn bytes in any supported format into cells, or into columns if the format names them."""
-    for magic, (name, export) in FOREIGN.items():
+    for magic, name in FOREIGN.items():
         if re.match(magic, data[:2000], re.DOTALL):
-            raise InputError(f"The file is {name}, which cannot be read.", export)
+            remedy = "Open it in a program that reads it, and export the table as CSV."
+            raise InputError(f"The file is {name}, which cannot be read.", remedy)
     if re.match(WORKBOOK, data):
         return workbooks.read_workbook(data, sheet)
     if re.match(R_DATA, data):

@@ -37,7 +37,7 @@ def read_r(data: bytes, sheet: str | None, encoding: str | None) -> Table:
             encoding = encoding or parsed.extra.encoding or "utf-8"
             objects = dict(_objects(parsed.object, "", encoding))
             frames = _frames(objects)
-            name = _choose_frame(frames, sheet)
+            name = choose_sheet(list(frames), sheet, "data frame")
             frame = convert(objects[frames[name]], _CONSTRUCTORS, default_encoding=encoding)
             table = _table(frame)
     except (InputError, MemoryError):
@@ -92,14 +92,6 @@ def _frames(objects: Mapping[str, RObject]) -> dict[str, str]:
     for name, path in zip(names, paths, strict=True):
         frames[name if names.count(name) == 1 else path] = path
     return frames
-
-
-def _choose_frame(frames: Mapping[str, str], sheet: str | None) -> str:
-    """A data frame inside a list may also be named by its path, such as "trials$first"."""
-    for name, path in frames.items():
-        if sheet is not None and path == sheet.replace("$", "/"):
-            return name
-    return choose_sheet(list(frames), sheet, "data frame")
 
 
 def _target(item: RObject) -> RObject:
@@ -174,11 +166,17 @@ def _survival_times(matrix: Any, attributes: Mapping[str, Any]) -> np.ndarray:
     return np.fromiter(map(cell, rows), object)
 
 
+def _in_days(durations: Any, attributes: Mapping[str, Any]) -> Classed:
+    """R picks a unit for each `difftime` column, but two such columns may be used together."""
+    seconds = durations.astype(float) * _SECONDS[_text_attribute(attributes, "units")]
+    return Classed(seconds / _SECONDS["days"], {"units": ["days"]})
+
+
 _CONSTRUCTORS: Any = {
     "data.frame": Classed,
     "factor": Classed,
     "haven_labelled": Classed,
-    "difftime": Classed,
+    "difftime": _in_days,
     "Surv": _survival_times,
     "Date": lambda days, _: _dates(days, "D", "UTC"),
     "POSIXct": lambda seconds, about: _dates(seconds, "s", _text_attribute(about, "tzone")),
@@ -209,26 +207,12 @@ def _table(frame: Classed) -> Table:
         for stored in frame.content.values()
     ]
     columns = []
-    for position, (name, vector) in enumerate(zip(names, _in_one_unit(vectors), strict=True)):
+    for position, (name, vector) in enumerate(zip(names, vectors, strict=True)):
         cells = np.empty(height, object)
         column = Column(name or f"column{position + 1}", cells, position, named=bool(name))
         _fill(column, vector.content, vector.attributes)
         columns.append(column)
     return Table(columns, np.arange(height) + 1)
-
-
-def _in_one_unit(vectors: list[Classed]) -> list[Classed]:
-    """R picks a unit for each `difftime` column, but two such columns may be used together."""
-    units = [_text_attribute(vector.attributes, "units") for vector in vectors]
-    if len(set(units) & set(_SECONDS)) < 2:
-        return vectors
-    converted = []
-    for vector, unit in zip(vectors, units, strict=True):
-        if unit in _SECONDS and unit != "days":
-            days = vector.content.astype(float) * _SECONDS[unit] / _SECONDS["days"]
-            vector = Classed(days, {**vector.attributes, "units": ["days"]})
-        converted.append(vector)
-    return converted
 
 
 def _fill(column: Column, vector: Any, attributes: Mapping[str, Any]) -> None:
@@ -248,6 +232,5 @@ def _fill(column: Column, vector: Any, attributes: Mapping[str, Any]) -> None:
         low, high = _cells(attributes["na_range"])
         ranges.append((low, high))
     declare_missing(column, ranges)
-    unit = _text_attribute(attributes, "units")
-    if unit in _SECONDS:
-        column.remark = f'The durations in column "{column.name}" are in {unit}.'
+    if _text_attribute(attributes, "units") == "days":
+        column.remark = f'The durations in column "{column.name}" are in days.'

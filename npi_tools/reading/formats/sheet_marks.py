@@ -26,7 +26,6 @@ class Marks:
     hidden: list[int] = field(default_factory=list)  # by hand, or collapsed in an outline
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # first row, last row, column
-    uncomputed: set[int] = field(default_factory=set)  # columns whose formulas have no results
 
 
 def in_xls(data: bytes, worksheet: int) -> Marks:

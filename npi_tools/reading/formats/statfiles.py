@@ -14,7 +14,6 @@ from npi_core.errors import InputError, Use
 from npi_tools.reading.formats.cells import (
     as_typed,
     declare_missing,
-    duration_text,
     is_within,
     stored_cell,
 )
@@ -37,7 +36,7 @@ FORMATS = [
 ]
 
 # pyreadstat's own conversion fails a whole file for one bad date, and wraps durations at 24
-# hours, so times are converted here.
+# hours, so dates are converted here and durations stay numbers.
 _DAY = 86_400
 _ORIGINS = {
     "SPSS": datetime(1582, 10, 14),
@@ -49,17 +48,14 @@ _TIME_FORMATS: dict[str, list[tuple[str, str, float]]] = {
     "SPSS": [
         (r"DATETIME|YMDHMS", "moment", 1),
         (r"[AEJS]?DATE|QYR|MOYR|WKYR", "date", 1),
-        (r"[DM]?TIME", "duration", 1),
     ],
     "Stata": [
-        (r"%-?tcHH:MM(:SS)?$", "duration", 0.001),
-        (r"%-?t[cC]", "moment", 0.001),
+        (r"%-?t[cC](?!HH)", "moment", 0.001),
         (r"%-?t?d", "date", _DAY),
     ],
     "SAS": [
         (r"DATETIME|DATEAMPM|MDYAMPM|(B|E|IS)8601D[TN]", "moment", 1),
         (r"(WEEK|WORD)?DATE|MMDDYY|DDMMYY|YYMMDD|MONYY|(B|E|IS)8601DA", "date", _DAY),
-        (r"TIME|HHMM|TOD|(B|E|IS)8601TM", "duration", 1),
     ],
 }
 
@@ -144,8 +140,6 @@ def _time_speller(program: str, display: str) -> Callable[[Any], str | None] | N
         if number is None:
             return None
         try:
-            if shown_as == "duration":
-                return duration_text(number * unit)
             moment = _ORIGINS[program] + timedelta(seconds=number * unit)
         except (OverflowError, ValueError):
             return "(not a valid date)"

@@ -14,11 +14,6 @@ from npi_tools.reading.formats.sheet_marks import Marks
 from npi_tools.reading.numbers import ERRORS
 from npi_tools.reading.table import Grid, check_bytes, check_cells, choose_sheet, listed, rows_named
 
-_UNCOMPUTED = Caution(
-    "The formulas in this workbook seem never to have been computed, since every stored result is "
-    "0 or empty. Open it in a spreadsheet program, recalculate it and save it again."
-)
-
 
 def read_workbook(data: bytes, sheet: str | None) -> Grid:
     """Read the chosen sheet, or the only one that is not empty."""
@@ -99,7 +94,6 @@ def _apply(marks: Marks, grid: Grid) -> None:
     for first, last, j in marks.merged:
         if first < last and first < height and j < width:
             grid.merged.append((first + 1, last + 1, j, grid.cells[first, j]))
-    grid.remarks = dict.fromkeys(marks.uncomputed, _UNCOMPUTED)
 
     filled = (grid.cells != "").any(axis=1)
     hidden = filled & np.isin(grid.rows - 1, marks.hidden)
@@ -118,8 +112,6 @@ def _apply(marks: Marks, grid: Grid) -> None:
 def _check_archive(archive: zipfile.ZipFile) -> None:
     check_bytes(sum(member.file_size for member in archive.infolist()))
     names = [name.replace("\\", "/") for name in archive.namelist()]
-    if "xdata.json" in names or "analyses.json" in names:
-        raise InputError("The file is from jamovi or JASP.", "Export its data as CSV there.")
     if not any(name.startswith("xl/") or name == "content.xml" for name in names):
         cause = f"The file is a zip archive of {listed(names, 3)}, and not a workbook."
-        raise InputError(cause, "Unpack it, and name the data file in it.")
+        raise InputError(cause, "Unpack it, or export its data as CSV.")

@@ -74,8 +74,6 @@ def marks_of(archive: zipfile.ZipFile, sheet: str) -> Marks:
             error = re.search(rb"v>(#[^<]*)", content)
             if place and error:
                 marks.errors[int(place[2]) - 1, _column_index(place[1])] = error[1].decode()
-    if re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(_WORKBOOK)):
-        marks.uncomputed = _uncomputed_columns(xml)
     return marks
 
 
@@ -91,20 +89,6 @@ def _filtered_ranges(archive: zipfile.ZipFile, part: str, xml: bytes) -> list[ra
         if span and re.search(_CRITERION, content):
             ranges.append(range(int(span[1]), int(span[2])))  # its first row is the header
     return ranges
-
-
-def _uncomputed_columns(xml: bytes) -> set[int]:
-    """The columns with formulas, if not one formula has a stored result other than 0.
-
-    Programs that write workbooks without computing them store 0 or nothing as every result.
-    """
-    if b"<f" not in xml:
-        return set()
-    formulas = rb'<c r="([A-Z]+)\d+"[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*))?'
-    results = set(re.findall(formulas, xml))
-    if any(result not in (b"", b"0") for _, result in results):
-        return set()
-    return {_column_index(letters) for letters, _ in results}
 
 
 def _sheet_part(archive: zipfile.ZipFile, sheet: str) -> str:

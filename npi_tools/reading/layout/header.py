@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from npi_core.errors import InputError, Try
+from npi_core.errors import InputError, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.settings import several
 from npi_core.text import plural
@@ -20,7 +20,6 @@ TOP = 50  # rows searched for a header
 
 def name_columns(grid: Grid, options: Options) -> Table:
     """Drop empty rows and columns, and split the header from the data beneath it."""
-    grid = replace(grid, notes=[*grid.notes], skipped=[*grid.skipped])
     filled = (grid.cells != "").any(axis=1)
     blank = grid.rows[~filled].tolist()
     grid = _take(grid, filled)
@@ -47,19 +46,14 @@ def name_columns(grid: Grid, options: Options) -> Table:
         used = (body.cells != "").any(axis=0)
         names = [f"column{j + 1}" if any_cell else "" for j, any_cell in enumerate(used)]
         width = None if body.widths is None else int(np.median(body.widths))
-    if (
-        width is not None
-        and not options.rows
-        and (has_header or not (options.wide or options.paired))
-    ):
+    may_be_ragged = options.rows or (not has_header and options.given("wide", "paired"))
+    if width is not None and not may_be_ragged:
         names = _lined_up(body, names, width, has_header)
 
     keep = [j for j, name in enumerate(names) if name or (body.cells[:, j] != "").any()]
     columns = [
         Column(names[j] or f"column{j + 1}", body.cells[:, j], j, bool(names[j])) for j in keep
     ]
-    for column in columns:
-        column.remark = grid.remarks.get(column.position, "")
     _fill_merged(body, columns, grid.rows[start] + has_header)
     table = Table(columns, body.rows, grid.notes, grid.skipped, grid.separator, body.widths, blank)
     _check_names(table, options)
@@ -70,12 +64,8 @@ def _check_names(table: Table, options: Options) -> None:
     repeated = [name for name, count in Counter(table.names).items() if count > 1]
     if repeated and (options.table or not options.rows):
         refuse_summaries(table.names)
-        tries = [Try({"no_header": True}, "If that row is data")] if is_number(repeated[0]) else []
-        raise InputError(
-            f"More than one column is named {listed(repeated)}.",
-            "Give each its own name in the header row.",
-            tries=tries,
-        )
+        cause = f"More than one column is named {listed(repeated)}."
+        raise InputError(cause, "Rename them, or use ", Use("no_header"), " if that row is data.")
     if len(table.columns) < 2:
         raise InputError(
             f"The file has one column only, {listed(table.names)}. It needs a column of groups "

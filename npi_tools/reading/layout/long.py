@@ -182,7 +182,3 @@ def _check_short_rows(table: Table, used: Sequence[Column]) -> None:
             f"There are too few cells in {rows_named(table.rows[short])} to line up with the "
             f"{len(table.names)} columns. Give each empty cell its separator, or delete the row."
         )
-    if (short := table.widths <= table.columns[-1].position).any():
-        table.notes.append(
-            f"Cells were taken as absent at the end of {rows_named(table.rows[short])}."
-        )
