@@ -96,7 +96,8 @@ def test_exclusions_are_counted(write_up, trial):
 
 def test_a_subject_with_a_missing_visit_is_kept_and_weighted(write_up, trial):
     methods, _, _ = write_up(trial.drop(index=5), subject="animal")
-    assert "(12 in all)" in methods and "1/(m + 1)" in methods
+    assert "(12 in all)" in methods and "kept 1 subject with no value" in methods
+    assert "1/(m + 1)" in methods
 
 
 def test_the_normal_approximation_is_the_one_described(write_up, trial):

@@ -22,6 +22,7 @@ class Data:
     unit: str  # "observation", "cluster" or "subject"
     unit_column: str
     units: int
+    incomplete_subjects: int  # those that have no value in some group
     averaged_from: int | None  # the number of values, if replicates were averaged
     categories: list[str]  # from lowest to highest, if the values are categories or text
     right_censored: int
@@ -74,6 +75,9 @@ def _data(result: Ordering, outcome: str) -> Data:
     categories = list(result.levels or ())
     if not categories and design.scale is not None:
         categories = [number(value) for value in design.scale]
+    incomplete_subjects = 0
+    if design.subjects is not None:
+        incomplete_subjects = int(np.isnan(design.subjects.values).any(axis=1).sum())
     return Data(
         outcome=outcome,
         grouping=dataset.group_column,
@@ -81,6 +85,7 @@ def _data(result: Ordering, outcome: str) -> Data:
         unit=design.unit,
         unit_column="" if dataset.units is None else dataset.units.column,
         units=design.size,
+        incomplete_subjects=incomplete_subjects,
         averaged_from=design.averaged_from,
         categories=categories,
         right_censored=design.censored(1),

@@ -52,6 +52,9 @@ def _data(analysis: Analysis) -> list[str]:
         conditions = (f"{_quoted(name)} was {_quoted(kept)}" for name, kept in options.where)
         sentences.append(f"We used the rows in which {', and those in which '.join(conditions)}.")
     sentences.append(_unit(data))
+    if data.incomplete_subjects:
+        subjects = plural(data.incomplete_subjects, "subject")
+        sentences.append(f"We kept {subjects} with no value in at least one group.")
     if data.categories:
         scale = listing(data.categories, MOST_LISTED)
         if options.ordinal:
@@ -87,17 +90,17 @@ def _unit(data: Data) -> str:
 
 
 def _censoring(data: Data) -> list[str]:
-    sentences = []
+    kinds = []
     if data.right_censored:
-        sentences.append(
-            f"The data included {plural(data.right_censored, 'right-censored value')}, and "
-            "follow-up was taken to start at time 0 for everyone."
-        )
+        kinds.append(plural(data.right_censored, "right-censored value"))
     if data.left_censored:
-        sentences.append(
-            f"The data included {plural(data.left_censored, 'left-censored value')}, known only to "
-            "lie below a detection limit."
-        )
+        values = plural(data.left_censored, "left-censored value")
+        kinds.append(f"{values} (below a detection limit)")
+    if not kinds:
+        return []
+    sentences = [f"The data included {listing(kinds)}."]
+    if data.right_censored:
+        sentences.append("Follow-up was taken to start at time 0 for everyone.")
     return sentences
 
 
@@ -197,7 +200,7 @@ def _rank_statistic(analysis: Analysis) -> list[str]:
         sentence += ", over all pairs of groups that the event orders directly or indirectly"
     sentences = [f"{sentence}; tied pairs counted for neither."]
     if data.unit == "subject":
-        if sum(data.sizes.values()) < data.units * len(data.sizes):
+        if data.incomplete_subjects:
             sentences.append("A subject with m recorded values had the weight 1/(m + 1).")
         if data.right_censored or data.left_censored:
             sentences.append("A pair with a censored value counted only if its order was certain.")
