@@ -15,7 +15,13 @@ from npi_core.errors import Caution, DataWarning, InputError, Message, Use
 from npi_core.inputs.events import HINT
 from npi_core.inputs.options import DATA, Options
 from npi_core.inputs.samples import Dataset, Source
-from npi_core.inputs.vectors import checked_numbers, flat, has_limits, paired_by_position
+from npi_core.inputs.vectors import (
+    checked_numbers,
+    flat,
+    has_limits,
+    paired_by_position,
+    ready_for_pairing,
+)
 
 _FOR_THE_READER = (
     "missing",
@@ -78,6 +84,8 @@ def _from_samples(groups: Any, options: Options) -> Dataset:
     ignored = tuple(label for label in samples if label not in labels)
     is_matrix = isinstance(groups, np.ndarray) and groups.ndim == 2
     source = Source("", "", (_BY_ROW,) if is_matrix else ())
+    if options.paired:
+        samples = samples | ready_for_pairing({label: samples[label] for label in labels})
     arrays = {label: flat(f"Group {label!r}", samples[label]) for label in labels}
 
     if options.given(*_FOR_THE_READER) or any(map(has_limits, arrays.values())):

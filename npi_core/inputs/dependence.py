@@ -129,8 +129,8 @@ def _refuse_to_average(
     if options.ordinal or dataset.levels:
         raise InputError(
             f"{several}, and categories cannot be averaged.",
-            f"Keep one category for each {units.kind} in each group, or give the categories "
-            "numerical scores and analyse those as measurements.",
+            f"Compute one number for each {units.kind} in each group, such as its proportion of "
+            "events or its mean score, and analyse those as measurements.",
             alternative,
         )
 

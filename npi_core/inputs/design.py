@@ -66,6 +66,11 @@ class Design:
                 averaged_from = observations
         if options.ordinal and scale is None:
             scale = masses.scale(prepared(list(dataset.groups.values())), dataset.levels)
+        return replace(cls._of_units(dataset, options, scale), averaged_from=averaged_from)
+
+    @classmethod
+    def _of_units(cls, dataset: Dataset, options: Options, scale: np.ndarray | None) -> "Design":
+        """From checked data, with one value for each unit in each group."""
         at = {}
         if dataset.covariates:
             at = regression.chosen_point(dataset, options.at)
@@ -80,16 +85,18 @@ class Design:
             dropped = divided.lacking
             lost = divided.lost
             for name, part in divided.strata.items():
-                strata[name] = _of_stratum(name, part, options, scale)
+                try:
+                    strata[name] = cls._of_units(part, options, scale)
+                except InputError as error:
+                    cause = Message(f'Stratum "{name}": ', error.cause)
+                    raise InputError(cause, error.remedy) from None
 
         groups = regression.adjusted(dataset, at) if at and not strata else dataset.groups
         samples = dict(zip(groups, prepared(list(groups.values())), strict=True))
         subjects = None
         if dataset.units is not None and dataset.units.kind == "subject":
             subjects = dependence.subject_table(dataset, dataset.units)
-        return cls(
-            dataset, options, samples, scale, at, strata, dropped, lost, subjects, averaged_from
-        )
+        return cls(dataset, options, samples, scale, at, strata, dropped, lost, subjects)
 
     @property
     def unit(self) -> str:
@@ -153,6 +160,10 @@ class Design:
             lacking = listing(f'"{name}" (no {listing(x)})' for name, x in self.dropped.items())
             rule = "A stratum that lacks a group has no answer, so the mean leaves out"
             cautions.append(Caution(f"{rule} {lacking}."))
+        if self._clusters_look_like_subjects():
+            fact = "Every cluster is a single row, and the same labels recur in several groups."
+            remedy = " If those are the same subjects, name them with "
+            cautions.append(Caution(fact, remedy, Use("subject"), " instead."))
         if self.strata and self.subjects is None:
             sizes = {len(sample) for layer in self.layers for sample in layer.values()}
             if sizes == {1}:
@@ -160,6 +171,13 @@ class Design:
                 remedy = " If the strata are subjects or blocks, name them with "
                 cautions.append(Caution(fact, remedy, Use("subject"), " instead."))
         return cautions
+
+    def _clusters_look_like_subjects(self) -> bool:
+        units = self.dataset.units
+        if units is None or units.kind != "cluster" or self.averaged_from is not None:
+            return False
+        codes = np.concatenate(list(units.codes.values()))
+        return bool(np.bincount(codes).max() > 1)
 
     def _regression_cautions(self) -> list[Caution]:
         cautions = []
@@ -205,10 +223,3 @@ def _refuse_what_has_no_method(dataset: Dataset, options: Options) -> None:
         raise InputError("A least squares line needs every value, and some are censored.", remedy)
     if options.ordinal or dataset.levels:
         raise InputError("A least squares line needs measurements, and not categories.", remedy)
-
-
-def _of_stratum(name: str, part: Dataset, options: Options, scale: np.ndarray | None) -> Design:
-    try:
-        return Design.of(part, options, scale)
-    except InputError as error:
-        raise InputError(Message(f'Stratum "{name}": ', error.cause), error.remedy) from None

@@ -194,7 +194,7 @@ def tied_observations(samples: Iterable[Sample]) -> int:
 
 def fits_float(array: np.ndarray) -> bool:
     if array.dtype.kind in "iu":
-        return int(array.min()) >= -(2**53) and int(array.max()) <= 2**53
+        return int(array.min(initial=0)) >= -(2**53) and int(array.max(initial=0)) <= 2**53
     if array.dtype.kind == "f":
         return array.dtype.itemsize <= 8
     return all(abs(x) < 1e308 and float(x) == x for x in array)

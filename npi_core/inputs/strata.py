@@ -37,6 +37,8 @@ def split(dataset: Dataset, codes: dict[str, np.ndarray]) -> Split:
         raise InputError(cause, _ALTERNATIVES)
     sizes = np.array([np.bincount(codes[label], minlength=len(names)) for label in labels])
     is_complete = sizes.min(axis=0) > 0
+    if dataset.units and dataset.units.kind == "subject":
+        is_complete = sizes.any(axis=0)  # subjects with missing visits still have an answer
     if not is_complete.any():
         raise InputError(
             "No stratum has values in every group.",
@@ -60,14 +62,12 @@ def split(dataset: Dataset, codes: dict[str, np.ndarray]) -> Split:
     )
     skipped = list(dataset.skipped)
     if lost:
-        noun = "row"
-        if dataset.units:
-            noun = "cluster" if dataset.units.kind == "cluster" else "value"
+        noun = "cluster" if dataset.units else "row"
         skipped.append(f"{plural(lost, noun)} in strata that lack a group")
     if dataset.units and dataset.units.kind == "subject":
         unplaced = dataset.units.count - _renumbered(dataset.units).count
         if unplaced:
-            skipped.append(f"{plural(unplaced, 'subject')} with no value in any stratum")
+            skipped.append(f"{plural(unplaced, 'subject')} with no value at all")
     return Split(replace(kept, skipped=tuple(skipped)), strata, lacking, lost)
 
 

@@ -73,6 +73,21 @@ def checked_numbers(label: str, array: Any) -> Any:
     return array
 
 
+def ready_for_pairing(samples: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn masked values into missing ones, and refuse Series that list different subjects."""
+    indexes = [sample.index for sample in samples.values() if hasattr(sample, "reindex")]
+    for index in indexes[1:]:
+        if not index.equals(indexes[0]) and index.isin(indexes[0]).any():
+            raise InputError(
+                "Paired samples are matched by position, but the indexes of these Series differ.",
+                "Align them in a DataFrame, or pass their values as lists.",
+            )
+    return {
+        label: sample.tolist() if np.ma.isMaskedArray(sample) else sample
+        for label, sample in samples.items()
+    }
+
+
 def paired_by_position(arrays: Mapping[str, Any]) -> Units:
     """Take each position as one subject. None and NaN stand for a missing visit."""
     sizes = {label: len(array) for label, array in arrays.items()}

@@ -12,7 +12,7 @@ from npi_core.errors import DataWarning, InputError, Message, Use
 from npi_core.inputs import settings
 from npi_core.inputs.arrays import each_from_python, from_python, is_frame
 from npi_core.inputs.events import chain_text, read_event
-from npi_core.inputs.keywords import Names, OrderingKeywords
+from npi_core.inputs.keywords import ColumnKeywords, EventKeyword, Names, QuestionKeywords
 from npi_core.inputs.options import Options, takes
 from npi_core.inputs.samples import Dataset, values_of
 from npi_core.markers import ranking, wording
@@ -49,7 +49,7 @@ TOPICS = (
 _MOST_OMISSIONS = 10  # markers whose missing rows are described
 
 
-class MarkerKeywords(OrderingKeywords, total=False):
+class MarkerKeywords(ColumnKeywords, QuestionKeywords, EventKeyword, total=False):
     """The options of `compare_markers`."""
 
     ties: str

@@ -46,6 +46,8 @@ def understanding(design: Design) -> list[str]:
     sentences = list(design.dataset.interpretation)
     if design.dataset.units is not None or not sentences:
         sentences.insert(0, unit_of_analysis(design))
+    if design.lost and design.dataset.interpretation and design.dataset.units is None:
+        sentences.append(f"Only the {design.size:,} in complete strata were analysed.")
     if design.censored(1):
         sentences.append("Follow-up is taken to start at time 0 for everyone.")
     if design.options.ordinal or design.dataset.levels:
@@ -74,7 +76,7 @@ def left_out(dataset: Dataset) -> str:
         total = plural(sum(dataset.missing.values()), "missing value")
         parts.append(f"{total} ({listing(missing, 30)})")
         if keeps_subjects:
-            parts[-1] += ", whose subjects were kept"
+            parts[-1] += ", but not their subjects"
     if dataset.unlabelled:
         parts.append(f"{plural(dataset.unlabelled, 'row')} with no group")
     return "; ".join([*parts, *dataset.skipped])

@@ -35,7 +35,7 @@ def groups_table(result: "Ordering", most: int | None = None) -> Table:
         cells = _group_cells(group, is_censored, digits)
         if top is not None:
             count = int((values_of(result.design.samples[group["label"]]) == top).sum())
-            cells[2:] = [f"{count:,}", f"{count / group['n']:.3f}"]
+            cells[2:] = [f"{count:,}", f"{count / group['n']:.3f}" if group["n"] else "unknown"]
         own = [pair for pair in pair_cells if _row_of(pair, result) == group["label"]]
         if not own:
             rows.append(cells + [""] * len(pair_header))

@@ -34,6 +34,8 @@ def summarise(
 
 def _quartiles(sample: Sample, ordinal: bool, levels: Sequence[str] | None) -> list[Quantile]:
     values = values_of(sample).astype(float)
+    if not len(values):  # a visit that every subject of a stratum missed
+        return [None, None, None]
     if isinstance(sample, Censored) and sample.signs.any():
         estimates = _of_censored(values, sample.signs).tolist()
         return [None if np.isnan(x) else x for x in estimates]

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from npi_core.results.ordering import Ordering
 
 DOWN, NEAREST, UP = -1, 0, 1  # ways of rounding
-LONGEST_DENOMINATOR = 10**7  # longer fractions are left to the JSON
+LONGEST_DENOMINATOR = 10**6  # longer fractions are left to the JSON
 
 
 def extra_digits(interval: Interval) -> int:

@@ -114,6 +114,7 @@ class Cutoffs:
             "levels": None if dataset.levels is None else list(dataset.levels),
             "why_no_leave_one_out": self.why_no_leave_one_out or None,
             "unit": self.ordering.design.unit,
+            "units": self.ordering.design.size,
             "ignored": list(dataset.ignored),
             "order_from": dataset.order_from,
             "missing": dataset.missing,

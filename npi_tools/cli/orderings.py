@@ -22,8 +22,8 @@ from npi_tools.voices import Terminal
 
 QUESTION = (*DATA, "file", "order", "search", "kind", "covariates", "level")
 _SELECTED = (
-    "Only the p-values are adjusted for having chosen among the orderings, so confirm a chosen "
-    "order on new data."
+    "The probabilities are not adjusted for having chosen among the orderings, so confirm a "
+    "chosen order on new data."
 )
 
 

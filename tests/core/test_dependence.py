@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from conftest import ROOT
 
-from npi_core import InputError, ordering, rank_orderings
+from npi_core import DataWarning, InputError, ordering, rank_orderings
 from npi_core.results.conclusions import claims_trend
 from npi_tools import datasets
 
@@ -212,3 +212,23 @@ def test_false_claims_keep_to_the_level(digits):
     most = 0.05 + 2.5 * sqrt(0.05 * 0.95 / trials)
     assert clustered / trials <= most and repeated / trials <= most
     assert ignored / trials > 0.12
+
+
+def test_a_stratum_whose_subjects_all_missed_a_visit_is_kept():
+    groups = {"a": [1, 1, 1], "b": [2, 2, 2], "c": [3, 0, None]}
+    result = ordering(groups, paired=True, by={label: list("ffm") for label in groups})
+    assert counts(result.strata["m"]) == (0, 2, 2) and result.to_dict()["units"] == 3
+    assert "unknown" in repr(result.strata["m"]) and "3 subjects" in repr(result)
+
+
+def test_subjects_that_are_named_as_clusters_are_warned_of():
+    with pytest.warns(DataWarning, match="same labels recur"):
+        ordering(VALUES, cluster=dict.fromkeys("ab", list("wxyz")))
+
+
+def test_pairing_respects_masks_and_indexes():
+    masked = np.ma.array([2, 9, 4], mask=[False, True, False])
+    assert counts(ordering([[1, 2, 3], masked], paired=True)) == (2, 4, 4)
+    series = [pd.Series([1, 5], list("xy")), pd.Series([6, 2], list("yx"))]
+    with pytest.raises(InputError, match="indexes"):
+        ordering(series, paired=True)
