@@ -54,8 +54,11 @@ def predictions(study: Study) -> Table:
 
 def evidence(study: Study) -> Table:
     """The table of markers, without the lower and upper probabilities."""
-    table = wording.markers_table(rank_markers(study.results))
-    kept = [i for i, name in enumerate(table.header) if name not in ("n", "Lower", "Upper")]
+    return _without(wording.markers_table(rank_markers(study.results)), ["n", "Lower", "Upper"])
+
+
+def _without(table: Table, columns: list[str]) -> Table:
+    kept = [i for i, name in enumerate(table.header) if name not in columns]
     rows = [[row[i] for i in kept] for row in table.rows]
     return Table([table.header[i] for i in kept], rows, table.words)
 
@@ -137,4 +140,4 @@ def cut_offs(study: Study) -> tuple[Picture, Table]:
         " ".join(chosen.cautions()),
     )
     picture = plots.cutoffs({best.name: chosen}, best.name, boxes=study.private)
-    return picture, chosen.table()
+    return picture, _without(chosen.table(), ["n"])  # so that the table fits a phone

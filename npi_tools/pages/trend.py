@@ -190,13 +190,17 @@ class Trend:
         else:
             methods = "; ".join(f"{how} for {listing(names)}" for how, names in by_method.items())
         if self.draws:
-            others = f"are estimated from {self.draws:,} random permutations, with seed {self.seed}"
+            others = (
+                f"are estimated from {self.draws:,} random permutations with seed {self.seed}, and "
+                "are written with ≤ if no permutation gave so large a statistic"
+            )
         else:
             others = (
                 "are large-sample values corrected for ties, because no permutations were drawn"
             )
         return (
-            f"Our Jonckheere-Terpstra p-value is the one that comes with every answer ({methods}). "
+            f"Our Jonckheere-Terpstra p-value is the one that the software reports ("
+            f"{methods}). "
             f"The other three {others}."
         )
 

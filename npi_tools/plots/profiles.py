@@ -122,7 +122,7 @@ def _panel(axes: Any, block: _Block, group: str, name_the_side: bool) -> None:
     profile = block.result.profile(group, block.side)
     _curve(axes, profile, block.side, block.equal_masses)
     _guides(axes, block.result.placement(block.side), group)
-    title = label(f"{block.name}: {group}" if block.name else group, 20, 1)
+    title = label(f"{block.name}, {group}" if block.name else group, 20, 1)
     if block.one_at_a_time:
         title += " alone"
     if name_the_side:

@@ -141,8 +141,7 @@ def test_the_trend_page_gives_one_jonckheere_terpstra_p_value_and_marks_the_floo
 
 def test_the_glossary_names_real_attributes_and_keys():
     words = (ROOT / "docs" / "glossary.md").read_text("utf-8").partition("## The paper's")[0]
-    last_cells = " ".join(re.findall(r"(?m)\|([^|]*)\|$", words))
-    names = set(re.findall(r"`(\w+)`", last_cells))
+    names = set(re.findall(r"`(\w+)`", words.partition("## Prediction")[2]))
     frame = pd.DataFrame({"group": [1, 2] * 4, "value": range(8), "site": [1, 1, 2, 2] * 2})
     results = [
         ordering([[1, "2+"], [3, 4]]),
