@@ -7,13 +7,13 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from npi_core.errors import InputError
+from npi_core.errors import BuildError, InputError
 from npi_core.text import listing
 from npi_tools import output
 from npi_tools.course import course_data, slides
 from npi_tools.course.handouts import handout
 from npi_tools.datasets import HOME
-from npi_tools.publish import notebooks
+from npi_tools.publish import notebooks, pandoc
 from npi_tools.publish.portable import for_jupyter, page_for_jupyter
 from npi_tools.teaching import exercise_sets
 from npi_tools.teaching.marking import Form
@@ -66,6 +66,11 @@ def _files(solutions: bool, note: Callable[[str], object]) -> Iterator[tuple[str
     guides = ["glossary.md", "lecturers.md"] if solutions else ["glossary.md"]
     for name in guides:
         yield name, page_for_jupyter((HOME / "docs" / name).read_text(encoding="utf-8"))
+    try:
+        pandoc.find()
+    except BuildError as error:  # the rest of the course does not need it
+        note(f"The handouts were left out. {error}")
+        return
     for path in SOURCES.glob("handouts/*.md"):
         page = path.read_text(encoding="utf-8")
         yield f"handouts/{path.stem}.pdf", handout(page, solutions=False)

@@ -10,9 +10,10 @@ from conftest import ROOT
 from nbformat import v4
 
 import npi_core
+from npi_core.errors import BuildError
 from npi_core.inputs.options import OPTIONS
 from npi_tools.course import folder as course
-from npi_tools.publish import notebooks
+from npi_tools.publish import notebooks, pandoc
 from npi_tools.publish.portable import for_jupyter
 from npi_tools.teaching import exercise_sets
 
@@ -127,3 +128,12 @@ def test_exercises_use_only_what_has_been_shown():
 def test_each_class_fits_its_time():
     classes = (ROOT / "docs" / "lecturers.md").read_text("utf-8").split("\n## Class")[1:]
     assert [sum(map(int, re.findall(r"(?m)^\| (\d+) \|", text))) for text in classes] == [85] * 4
+
+
+def test_a_course_is_written_without_its_handouts_if_there_is_no_pandoc(npi, monkeypatch):
+    def missing():
+        raise BuildError("No pandoc was found.")
+
+    monkeypatch.setattr(pandoc, "find", missing)
+    assert "handouts were left out" in npi("course", "--out", "bare").stderr
+    assert Path("bare/01-primer.ipynb").is_file() and not Path("bare/handouts").exists()
