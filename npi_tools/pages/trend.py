@@ -199,8 +199,7 @@ class Trend:
                 "are large-sample values corrected for ties, because no permutations were drawn"
             )
         return (
-            f"Our Jonckheere-Terpstra p-value is the one that the software reports ("
-            f"{methods}). "
+            f"Our Jonckheere-Terpstra p-value is the one that the software reports ({methods}). "
             f"The other three {others}."
         )
 
