@@ -55,6 +55,10 @@ def interpret(
     losses.warn_of_losses(table, values, rows, options)
     if not markers:
         _check_design(table, parts, values, rows, datasets[0], options)
+    elif rows.units is None and rows.counts is None:
+        outcomes = [measured.numbers for measured in values.values()]
+        groups = np.where(rows.usable, rows.places, -1)
+        dependence.warn_of_dependence(table, parts.beside[:MOST_EXAMINED], outcomes, groups)
 
     read = {column.name for column in values}
     passed_over = [column for column in parts.values if column.name not in read]
@@ -167,12 +171,12 @@ def _check_design(
     if beside and measured.signs is None and not options.given("censoring", "ordinal", "levels"):
         wrong_column.warn_of_status(table, beside, groups)
     if options.out_of is not None:
-        dependence.warn_of_added_totals(table, beside, groups)
+        dependence.warn_of_added_totals(table, rows)
     if rows.counts is not None or wrong_column.warn_of_same_values(table, beside, dataset):
         return
     if rows.units is not None:
         return
-    dependence.warn_of_dependence(table, beside, measured.numbers, groups)
+    dependence.warn_of_dependence(table, beside, [measured.numbers], groups)
     if options.wide and parts.position is not None and not options.given("by", "adjust"):
         dependence.warn_of_pairing(table, parts.position, measured.numbers, groups)
 

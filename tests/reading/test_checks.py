@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from npi_core.errors import DataWarning
+from npi_core.errors import DataWarning, InputError
 from npi_core.inputs.options import Options
 from npi_tools.reading import read_groups, read_markers
 from npi_tools.reading.frames import from_frame
@@ -56,7 +56,11 @@ def test_a_harmless_column_draws_no_warning(table, text):
         ("12%,15%|13%,18%|11%,20%", WIDE, "taken as the groups' names"),
         ("group,value,Tiere|a,3,5|a,2,3|a,1,1|b,3,2|b,2,4|b,1,9", {}, "same values.*count="),
         ("group,value,k|a,1,5|a,2,3|b,1,2|b,2,4|b,3,9|c,2,1|c,3,4", {}, "nearly the same"),
-        ("group,value,n,h|0,1,9,24|5,3,9,24|0,2,9,48|5,6,9,48", {"out_of": "n"}, 'added over.*"h"'),
+        (
+            "group,value,n,h|0,1,9,24|5,3,9,24|0,2,9,48|5,6,9,48",
+            {"out_of": "n"},
+            "totals were added",
+        ),
         ("group,value|a,0|a,0|b,0", {}, "Every value"),
         ("rep,a,b|1,1.5,3|2,2.5,5|3,4,6|Mittelwert,2.7,4.7", WIDE, '"Mittelwert" stand among'),
         ("rep,a,b|Dose,0,5|1,1.5,3|2,2.5,5|3,4,6", WIDE, '"Dose" stand among'),
@@ -98,6 +102,29 @@ def test_losing_exactly_a_fifth_draws_no_warning(table):
 def test_losses_are_given_for_the_marker_that_has_them(table):
     markers = read_markers(table("group,A,B|a,1.5,|a,2,3.5|b,4,|b,5,6"), group="group")
     assert markers["A"].source.warnings[0].startswith('For "B", 2 of the 4 rows')
+
+
+def test_totals_in_separate_strata_are_not_added(table):
+    path = table("group,value,n,h|0,1,9,24|5,3,9,24|0,2,9,48|5,6,9,48")
+    assert not read_groups(path, out_of="n", by="h").source.warnings
+
+
+def test_an_empty_row_of_paired_data_is_noted(table):
+    (note,) = read_groups(table("a,b|1,2|,|3,5"), paired=True).source.notes
+    assert "empty row 3" in note
+
+
+def test_a_column_that_empties_a_group_is_named(table):
+    with pytest.raises(InputError, match='group "2", after leaving out 2 rows with no "sex"'):
+        read_groups(table("group,value,sex|1,1,f|1,2,m|2,3,|2,4,"), by="sex")
+
+
+def test_clusters_are_pointed_out_for_markers_too():
+    rng = np.random.default_rng(5)
+    frame = pd.DataFrame({"noise": rng.normal(size=120), "litter": np.arange(120) // 10})
+    frame = frame.assign(group=frame.litter // 4, y=frame.litter % 4 + rng.normal(size=120))
+    data, _ = from_frame(frame, Options(value=["noise", "y"]), ordered=True, markers=True)
+    assert "cluster='litter'" in data.source.warnings[0]
 
 
 def test_missing_visits_are_no_loss(table):

@@ -6,17 +6,19 @@ decides whether it does.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from npi_core.errors import Message, Use
 from npi_tools.reading.numbers import MISSING, number_in
-from npi_tools.reading.table import Column, Table, factorize, listed
+from npi_tools.reading.table import Column, Table, factorize
+from npi_tools.reading.values.samples import Rows
 
 LEVEL = 0.01  # for all the columns of a table together, by Bonferroni's inequality
 DRAWS = 2_000
 PAIRING_LEVEL = 0.001  # stricter, since every wide table is tested
-MOST_TESTED = 20  # columns, since the draws cannot give a p-value below LEVEL / 20
+MOST_TESTED = 20  # pairs of columns, since the draws cannot give a p-value below LEVEL / 20
 _MOST_LABELS = 200  # of one column, and rows of them, that are examined
 _MOST_ROWS = 1_000
 # The smallest share of the variance within groups that is worth a warning. Pooling the few levels
@@ -35,15 +37,16 @@ class Labelled:
 
 
 def warn_of_dependence(
-    table: Table, columns: Sequence[Column], values: np.ndarray, groups: np.ndarray
+    table: Table, columns: Sequence[Column], outcomes: Sequence[np.ndarray], groups: np.ndarray
 ) -> None:
     """``groups`` holds each row's group, or -1 if the row is not used."""
-    candidates = [x for column in columns if (x := _labelled(column, groups))][:MOST_TESTED]
-    for candidate in candidates:
+    candidates = [x for column in columns if (x := _labelled(column, groups))]
+    tests = list(product(outcomes[:MOST_TESTED], candidates))[:MOST_TESTED]
+    for values, candidate in tests:
         known = ~np.isnan(values[candidate.rows])
         rows = candidate.rows[known]
         least = _LEAST_SHARE[candidate.pattern]
-        level = LEVEL / len(candidates)
+        level = LEVEL / len(tests)
         if are_clustered(values[rows], groups[rows], candidate.codes[known], least, level):
             table.warn(_warning(candidate))
             return
@@ -63,14 +66,19 @@ def warn_of_pairing(table: Table, rows: Column, values: np.ndarray, groups: np.n
         )
 
 
-def warn_of_added_totals(table: Table, columns: Sequence[Column], groups: np.ndarray) -> None:
-    """Warn if each group's events were summed over a factor, such as the time of counting."""
-    candidates = [_labelled(column, groups) for column in columns]
-    if crossed := [x.column.name for x in candidates if x and x.pattern != "cluster"]:
+def warn_of_added_totals(table: Table, rows: Rows) -> None:
+    """Warn if a group's events were summed over rows, which may be litters or occasions."""
+    assert rows.counts is not None
+    cells = rows.places.astype(int)
+    if rows.strata is not None:
+        cells += rows.strata.codes.astype(int) * len(rows.order)
+    cells = cells[rows.usable & (rows.counts > 1)]
+    if len(np.unique(cells)) < len(cells):
         table.warn(
-            f"Each group's totals were added over the labels of {listed(crossed)}, as if no ",
-            Message("subject were counted twice. To use one label, choose it with ", Use("where")),
-            Message(". To judge each, use ", Use("by"), "."),
+            "Some groups have several rows, whose totals were added as if all the subjects were ",
+            Message("independent. If the rows are occasions, choose one with ", Use("where")),
+            Message(" or use ", Use("by"), ". If they are litters or tanks, use each row's "),
+            "proportion as the value.",
         )
 
 

@@ -49,6 +49,11 @@ def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
     filled = stacking.filled_cells(table, used)
     if options.given("paired", "subject"):  # every empty cell is then a missing visit
         filled[:] = True
+        if empty := [row for row in table.blank if row > table.rows[0]]:
+            table.notes.append(
+                f"No subject was counted for the empty {rows_named(np.array(empty))}. For a "
+                "subject with no values, type NA in the cells."
+            )
     rows, places = np.nonzero(stacking.without_padding(filled, axis=0))
     value = stacking.stack(table, used, (rows, places), roles.columns)
     labels = list(dict.fromkeys(owners.values()))

@@ -9,7 +9,7 @@ import numpy as np
 from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Censored, Dataset, Source, Units
-from npi_core.text import plural
+from npi_core.text import listing, plural
 from npi_tools.reading.layout.roles import Roles
 from npi_tools.reading.table import MAX_OBSERVATIONS, Coded, Column, Table, as_text, rows_named
 from npi_tools.reading.values import censoring
@@ -217,7 +217,10 @@ def _split(values: Any, order: list[str], edges: list[int]) -> dict[str, Any]:
 def require_values(dataset: Dataset) -> None:
     for label, sample in dataset.groups.items():
         if not len(sample):
+            cause = f'There are no values in group "{label}"'
+            if dataset.skipped:
+                cause += f", after leaving out {listing(dataset.skipped)}"
             raise InputError(
-                f'There are no values in group "{label}".',
+                f"{cause}.",
                 Message("Fill them in, or list the other groups with ", Use("order"), "."),
             )
