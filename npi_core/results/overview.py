@@ -7,7 +7,7 @@ from npi_core.results import account, wording
 from npi_core.results.breakdown import groups_table, strata_table
 from npi_core.results.conclusions import conclusions, estimate_name, evidence, prediction, subject
 from npi_core.tables import Facts, Table, paragraph
-from npi_core.text import escape, listing
+from npi_core.text import escape
 
 if TYPE_CHECKING:
     from npi_core.results.ordering import Ordering
@@ -63,8 +63,6 @@ def result_table(result: "Ordering", about: Iterable[tuple[str, str]] = ()) -> F
         rows.append(("Ties", account.ties(shown)))
     for sentence in account.tails(shown):
         rows.append(("Censoring", sentence))
-    if shown.ignored:
-        rows.append(("Groups not used", listing(shown.ignored)))
     return Facts(("Event", shown.event), [*rows, *about], words=2)
 
 

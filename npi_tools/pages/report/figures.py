@@ -26,6 +26,9 @@ def figure(study: Study, name: str) -> None:
     files = {}
     for kind in os.environ.get("NPI_FIGURES", "").split():
         files[f"{name}.{kind}"] = base64.b64encode(picture.image(kind)).decode()
+        if name == "profiles-lower":  # scripts rely on one file with both sides
+            both = plots.profiles(study.result.headline)
+            files[f"profiles.{kind}"] = base64.b64encode(both.image(kind)).decode()
     display(picture, metadata={"npi_files": files} if files else None)
 
 
