@@ -128,7 +128,7 @@ def _is_notebook(target: Path) -> bool:
 
 
 def _take_files(notebook: Any) -> Iterator[tuple[str, bytes]]:
-    """The drawings that `npi_tools.pages.report.figures` attached, which the notebook need not keep."""
+    """Remove and yield the drawings that `npi_tools.pages.report.figures` attached."""
     for cell in notebook.cells:
         for shown in cell.get("outputs", []):
             for name, content in shown.get("metadata", {}).pop("npi_files", {}).items():

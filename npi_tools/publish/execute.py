@@ -116,7 +116,7 @@ def runner(
             active.pool.shutdown()
 
 
-def _class_names(kind: type) -> set[str]:
+def _class_names(kind: type[Exception]) -> set[str]:
     """The names of a class and of all its subclasses, since a kernel reports only a name."""
     names = {kind.__name__}
     for subclass in kind.__subclasses__():
