@@ -7,7 +7,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 DESKTOP, PHONE = 1280, 375
-RAW = r"\$|\\[a-zA-Z_<(.-]|\*\*|\]\(|\[@|@\w+|\?\?|:::|#\||^#+ |\|\s*:?--|`|</?\w+>|Warning\b|Traceback"
+RAW = (
+    r"\$|\\[a-zA-Z_<(.-]|\*\*|\]\(|\[@|@\w+|\?\?|:::|#\||^#+ |\|\s*:?--|`|</?\w+>"
+    r"|Warning\b|Traceback"
+)
 
 PROSE = """() => {
   const copy = document.querySelector("main").cloneNode(true);
