@@ -11,14 +11,10 @@ from npi_core.tables import Table
 from npi_core.text import listing, plural
 from npi_tools.cli import prompts
 from npi_tools.cli.prompts import explain, say
-from npi_tools.reading.listing import (
-    ColumnSummary,
-    Unsettled,
-    columns_table,
-    natural_order,
-)
+from npi_tools.reading.listing import ColumnSummary, Unsettled, columns_table
 from npi_tools.reading.loading import columns_of
 from npi_tools.reading.readers import read, read_each
+from npi_tools.reading.sorting import natural_order, usual_order
 
 Check = Callable[[ColumnSummary], str | None]  # gives the reason why a column will not do
 
@@ -103,8 +99,11 @@ class Interview:
             self._ask_for_scale(dataset.levels, is_declared=True)
         if self.needs_order and Options.of(self.typed).labels is None:
             labels = [label for label, sample in dataset.groups.items() if len(sample)]
-            is_unordered = dataset.order_from == "unordered"
-            self._ask_for_order(natural_order(labels) if is_unordered else labels)
+            if dataset.order_from == "unordered":
+                labels = natural_order(labels)
+            if dataset.order_from not in ("factor levels", "numeric labels"):
+                labels = usual_order(labels)
+            self._ask_for_order(labels)
 
     def _read(self) -> Dataset | None:
         """Read the file, and ask about each thing that stops the reader."""

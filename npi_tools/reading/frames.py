@@ -16,6 +16,7 @@ from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset, Source
 from npi_tools.reading.formats.cells import as_typed
+from npi_tools.reading.layout.names import heads_labels
 from npi_tools.reading.numbers import mostly_numbers
 from npi_tools.reading.pipeline import interpret
 from npi_tools.reading.shaped import by_name
@@ -83,7 +84,7 @@ def _has_labels_in_index(index: Any, first: Column, options: Options) -> bool:
         return False
     if options.group is not None:
         return str(options.group) == index.name
-    return mostly_numbers(first.cells)
+    return mostly_numbers(first.cells) and not heads_labels(first.name)
 
 
 def _column(name: str, series: nw.Series, position: int) -> Column:

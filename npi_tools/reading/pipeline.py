@@ -13,7 +13,7 @@ from npi_tools.reading.layout.long import from_long
 from npi_tools.reading.layout.roles import Parts, Roles, check_options, find_roles
 from npi_tools.reading.layout.rows import from_counts, from_rows
 from npi_tools.reading.layout.wide import from_wide
-from npi_tools.reading.table import Column, Table
+from npi_tools.reading.table import Column, Table, in_blocks
 from npi_tools.reading.values import labels, order, samples
 from npi_tools.reading.values.censoring import with_limits
 from npi_tools.reading.values.markers import read_markers
@@ -124,6 +124,7 @@ def _arrange(
         chosen, source = stated, "given"
     else:
         chosen, source = order.default_order(table, group, coded, options, ordered)
+        odd_values.warn_of_label_code(table, chosen, options)
     at = {label: i for i, label in enumerate(chosen)}
     dropped = -2
     places = np.array([*(at.get(x, dropped) for x in coded.texts), -1], np.int16)[coded.codes]
@@ -174,7 +175,12 @@ def _check_design(
         dependence.warn_of_added_totals(table, rows)
     if rows.counts is not None or wrong_column.warn_of_same_values(table, beside, dataset):
         return
+    in_sequence = options.given("layout") or in_blocks(parts.group.coded.codes)
+    if in_sequence and not measured.levels:  # among mixed rows, nobody types a group's mean
+        odd_values.warn_of_summaries(table, dataset.groups)
     if rows.units is not None:
+        (column,) = values
+        dependence.warn_of_units(table, column, measured, rows, options)
         return
     dependence.warn_of_dependence(table, beside, [measured.numbers], groups)
     if options.wide and parts.position is not None and not options.given("by", "adjust"):

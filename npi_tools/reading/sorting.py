@@ -1,10 +1,11 @@
-"""Sort labels as a person would: by the amounts, numerals or dates in them."""
+"""Sort labels as a person would: by the amounts, numerals, dates or usual words in them."""
 
 import re
 import unicodedata
 from calendar import timegm
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import product
 from os.path import commonprefix
 from time import strptime
 from typing import NamedTuple
@@ -29,6 +30,31 @@ _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "
 _SECONDS |= {"hour": 3600, "d": 86_400, "day": 86_400, "w": 604_800, "wk": 604_800}
 _SECONDS |= {"week": 604_800, "mo": 2_629_800, "month": 2_629_800}
 _SECONDS |= {"y": 31_557_600, "yr": 31_557_600, "year": 31_557_600}
+
+# These decide which text of a covariate is 1, so a change here changes released answers.
+_SEQUENCES = [
+    "control|ctrl|placebo|vehicle|sham|untreated|none|no|absent|healthy|normal|well|baseline|"
+    "benign|negative < very low|minimal|trace < low|mild|slight|small|light|early|young|some < "
+    "medium|med|mid|middle|moderate|intermediate < high|severe|marked|large|heavy|late|old|"
+    "advanced|treated|treatment|active|drug|exposed|diseased|disease|case|malignant|present|"
+    "positive|yes|impaired < very high|very severe|extreme|critical",
+    "strongly disagree < disagree < somewhat disagree < neutral|undecided|"
+    "neither agree nor disagree < somewhat agree < agree < strongly agree",
+    "very dissatisfied < dissatisfied < neutral < satisfied < very satisfied",
+    "never < rarely|seldom < sometimes < often < usually|very often < always",
+    "very poor|very bad < poor|bad < fair|average|ok < good < very good < excellent",
+    "much worse < worse < same|unchanged < better|improved < much better",
+    "before|pre|baseline < during < after|post",
+    "none < partial < complete|full|total",
+    "c|control < l|ld < m|md < h|hd",
+    "zero < one|first < two|second < three|third < four|fourth < five|fifth",
+    "- < +/- < + < ++ < +++ < ++++",
+    "false < true",
+]
+_RANKS = [
+    {word: i for i, step in enumerate(sequence.split(" < ")) for word in step.split("|")}
+    for sequence in _SEQUENCES
+]
 
 
 class Amount(NamedTuple):
@@ -58,6 +84,32 @@ def natural_order(labels: Iterable[str]) -> list[str]:
         return 1, series[label].size, not label.startswith(("<", "≤")), text
 
     return sorted(labels, key=key)
+
+
+def usual_order(labels: Sequence[str], levels: Sequence[str] = ()) -> list[str]:
+    """Sort by levels that someone chose, by amount or by meaning, or else leave the order alone."""
+    if set(labels) <= set(levels) and not is_alphabetical(levels):
+        return [level for level in levels if level in labels]
+    if amounts(labels):
+        return natural_order(labels)
+    return by_meaning(labels) or list(labels)
+
+
+def by_meaning(labels: Sequence[str]) -> list[str] | None:
+    """Words such as low, medium and high in their usual order, or None if any is unfamiliar."""
+    breaks = r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z]{2}|\d)"  # as in "lowDose"
+    words = [re.findall(r"[^\W_]+", re.sub(breaks, " ", label).casefold()) for label in labels]
+    shared = set(*words[:1]).intersection(*words) | {"dose", "group"}
+    whole = [" ".join(own) or label for own, label in zip(words, labels, strict=True)]
+    readings = [whole, [" ".join(word for word in own if word not in shared) for own in words]]
+    # The first word may tell, as in "low (5 mg)". A lone dose is a treatment.
+    first = [re.sub(r"^\d.*", "treated", text).partition(" ")[0] for text in whole]
+    if len(set(first)) == len(labels):
+        readings.append(first)
+    for reading, ranks in product(readings, _RANKS):
+        if ranks.keys() >= set(reading):
+            return sorted(labels, key=lambda label: ranks[reading[labels.index(label)]])
+    return None
 
 
 def amounts(labels: Sequence[str]) -> dict[str, Amount]:
@@ -120,11 +172,14 @@ def is_alphabetical(labels: Sequence[str]) -> bool:
 
 def warn_if_alphabetical(table: Table, labels: list[str], noun: str, option: str) -> None:
     """Warn of three or more words in an order that a program may have given them."""
-    if len(labels) < 3 or not is_alphabetical(labels) or amounts(labels):
+    if len(labels) < 3 or not is_alphabetical(labels):
         return
-    start = len(commonprefix(labels))
-    words = [set(re.findall(r"[^\W\d_]{3,}", label[start:])) for label in labels]
-    shared = set.intersection(*words)  # "Site A", "Site B" and "Site C" are lettered, not sorted
+    if amounts(labels) or by_meaning(labels) == labels:
+        return
+    rest = labels[1:]  # "Site A" and "Site B" are lettered, not sorted, and a control may lead them
+    start = len(commonprefix(rest))
+    words = [set(re.findall(r"[^\W\d_]{3,}", label[start:])) for label in rest]
+    shared = set.intersection(*words)
     if all(own - shared for own in words):
         table.warn(
             f"The {noun} were taken in the order {listed(labels)}, which is alphabetical. ",

@@ -16,6 +16,7 @@ MAX_BYTES = 250_000_000
 MAX_CELLS = 25_000_000
 MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
+_SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 FEW = 8  # different cells
 # The options, besides `group`, `value` and `adjust`, that name one column each.
 COLUMN_OPTIONS = ("count", "out_of", *on("censoring"), "by", "cluster", "subject")
@@ -86,6 +87,7 @@ class Column:
     labels: dict[str, str] = field(default_factory=dict)  # what each stored code stands for
     echoes: np.ndarray | None = None  # the cells that only repeat a merged cell above them
     remark: str = ""  # a note that matters only if the column is used
+    unit: str = ""  # of an R difftime
     spell: Callable[[Any], str] = as_text
     known: Coded | None = None
 
@@ -132,6 +134,7 @@ class Table:
     separator: str = ""
     widths: np.ndarray | None = None
     blank: Sequence[int] = ()  # the numbers of the empty rows
+    unfilled: Sequence[int] = ()  # of those, the ones below the header that have cells
     in_memory: bool = False  # from Python, where NaN is an error and only warnings are seen
     origins: tuple[list[str], np.ndarray] | None = None  # each row's column, if they were stacked
     place: str = 'row {row} of column "{origin}"'
@@ -214,6 +217,19 @@ def alike(parts: Sequence[np.ndarray]) -> Sequence[np.ndarray]:
     if len({part.dtype for part in parts}) == 1:
         return parts
     return [np.where(part != part, np.array(None), part.astype(object)) for part in parts]
+
+
+def joinable(table: Table, columns: Sequence[Column]) -> Sequence[np.ndarray]:
+    """The columns' cells in one type and, since R picks a unit for each difftime, in one unit."""
+    units = [column.unit for column in columns if column.unit]
+    parts = []
+    for column in columns:
+        if column.unit and column.unit != units[0]:
+            table.notes.append(f'Column "{column.name}" was converted to {units[0]}.')
+            parts.append(column.cells.astype(float) * _SECONDS[column.unit] / _SECONDS[units[0]])
+        else:
+            parts.append(column.measured)
+    return alike(parts)
 
 
 def folded(text: str) -> str:

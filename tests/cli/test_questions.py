@@ -130,7 +130,7 @@ SURVIVAL = {"lower": 0.2036, "upper": 0.4248}
             "1|1,2,3",
             SURVIVAL,
         ),
-        (["competing.csv", "--reverse"], "1|1|2|2|3|1,2|1", SURVIVAL),
+        (["competing.csv", "--reverse"], "1|1|2|2|3|1,2|2", SURVIVAL),
         (["limit_column.csv"], "1|1|2|3|3|1|4|1", {"lower": 0.1702, "p_alike": 0.0174}),
         (["qualifier_both.csv"], "1|1|3|4|2|<|2|>|1", {"lower": 0.1816, "upper": 0.4087}),
         (["life_table.csv"], "4|1|2|3|5|4|2", {"lower": 0.1498, "upper": 0.5867}),
@@ -200,3 +200,15 @@ def test_one_of_several_stacked_occasions_can_be_chosen(answering):
     answers = ["5", "dose", "immobile", "total", "2", "hours", "2", "1"]
     record, shown = answering(["order", "daphnia.csv"], answers)
     assert record["sizes"] == [10, 10] and "--where hours=48" in shown
+
+
+@pytest.mark.parametrize(
+    ("blocks", "offered"),
+    [("T2B T2A T3", "T2A T2B T3"), ("IB IA IIA", "IA IB IIA"), ("IIA IB IA", "IA IB IIA")],
+)
+def test_the_order_is_offered_naturally_whatever_the_blocks(answering, tmp_path, blocks, offered):
+    rows = [f"{label},{i}.5,{i * 7}.1" for i, label in enumerate(blocks.split() * 2)]
+    rows.sort(key=lambda row: blocks.split().index(row.split(",")[0]))
+    (tmp_path / "t.csv").write_text("\n".join(["pT,size,age", *rows]))
+    record, _ = answering(["order", "t.csv"], [1, "pT", "size", 1, 1, 1])
+    assert record["order"] == offered.split()

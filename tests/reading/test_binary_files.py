@@ -20,7 +20,9 @@ from npi_core.inputs.options import Options
 from npi_tools.reading import read_groups, read_markers
 from npi_tools.reading.formats import xlsx
 from npi_tools.reading.formats.cells import as_typed
+from npi_tools.reading.layout.roles import find
 from npi_tools.reading.loading import load_table
+from npi_tools.reading.values.censoring import with_limits
 
 # These tables are so small that one gap is over a fifth of their rows.
 pytestmark = pytest.mark.filterwarnings("ignore:.*rows were left out")
@@ -360,13 +362,17 @@ def test_the_other_types_of_surv_column():
             read(value=column)
 
 
-def test_r_durations_share_one_unit():
+def test_r_durations_keep_their_unit_unless_columns_are_joined():
     file = FILES / "survival_types.rda"
     data = read_groups(file, sheet="one_unit", group="group", value="weeks")
-    assert values(data)["1"] == [10.5, 14, 21]
-    assert 'The durations in column "weeks" are in days.' in data.source.notes
-    both = cells(file, sheet="two_units")
-    assert (both["weeks"][:2], both["hours"][:2]) == ([10.5, 14], [0.5, 1])
+    assert values(data)["1"] == [1.5, 2, 3]
+    assert 'The durations in column "weeks" are in weeks.' in data.source.notes
+    wide = read_groups(file, sheet="two_units", wide=True, order=["weeks", "hours"])
+    assert values(wide)["weeks"][:2] == [252, 336]
+    table, _ = load_table(file, Options(sheet="two_units"))
+    weeks, hours = (find(table, name, "value") for name in ("weeks", "hours"))
+    joined = with_limits(table, hours, weeks, np.arange(len(table.rows)) == 0)
+    assert joined.cells[:2].tolist() == [252, 24]
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,16 @@ def test_a_harmless_column_draws_no_warning(table, text):
         ),
         ("group,value|a,0|a,0|b,0", {}, "Every value"),
         ("rep,a,b|1,1.5,3|2,2.5,5|3,4,6|Mittelwert,2.7,4.7", WIDE, '"Mittelwert" stand among'),
-        ("rep,a,b|Dose,0,5|1,1.5,3|2,2.5,5|3,4,6", WIDE, '"Dose" stand among'),
+        ("rep,a,b|Dosis,0,5|1,1.5,3|2,2.5,5|3,4,6", WIDE, '"Dosis" stand among'),
+        ("a,b,c|4.1,5.2,6.9|3.8,5.6,7.4|4.6,4.9,6.3|4.2,5.2,6.9", WIDE, "equal the mean"),
+        ("a,b|4.1,5.2|3.8,5.6|4.6,4.9|4.167,5.233|0.404,0.351", WIDE, "equal the mean"),
+        ("a,b|12.5,15.7|4.1,5.2|3.8,5.6|4.6,4.9", WIDE, "equal the sum"),
+        ("group,value|a,4.1|a,3.8|a,4.6|a,12.5|b,5.2|b,5.6|b,4.9|b,15.7", {}, "equal the sum"),
+        ("group,value|1,1.5|1,2|2,3|2,5|99,2", {}, "group 99 lies far"),
+        ("group,value|0,1.5|5,2|20,3|-999,5", {}, "999 lies far"),
+        ("group,value|1,1.5|2,2|9,3", {"missing": 9}, "group 9 lies far"),
+        ("group,value|a,0|a,1+|b,2+|b,3+", {}, "If they are grades"),
+        ("a,b,c|1,2,3|4,,|5,,|6,,|7,,", {"paired": True}, "only 7 of 15 possible"),
         ("Maus,a,b|Al,1.5,3|Bo,2.5,5|Cy,4,6", WIDE, "paired=True"),
         (",r1,r2|none,4.1,3.8|low,5.2,5.6", WIDE, "rows=True"),
         ("ph,a,b|4,4.1,3.8|5,5.2,5.6|7,6.5,7.1", WIDE, "rows=True"),
@@ -109,9 +118,41 @@ def test_totals_in_separate_strata_are_not_added(table):
     assert not read_groups(path, out_of="n", by="h").source.warnings
 
 
-def test_an_empty_row_of_paired_data_is_noted(table):
-    (note,) = read_groups(table("a,b|1,2|,|3,5"), paired=True).source.notes
-    assert "empty row 3" in note
+@pytest.mark.parametrize(
+    ("text", "subjects"),
+    [("a,b|1,2|,|3,5", 3), ("a,b|,|1,2|3,5", 3), ("a,b|1,2||3,5", 2), (",|a,b|1,2|3,5|,", 2)],
+)
+def test_an_empty_row_of_paired_data_is_a_subject_but_a_blank_line_is_not(table, text, subjects):
+    assert read_groups(table(text), paired=True).units.count == subjects
+
+
+@pytest.mark.parametrize(
+    "header", ["mild,moderate,severe", "benign,early,late", "Control,TreatmentA,TreatmentB"]
+)
+def test_an_order_that_only_happens_to_be_alphabetical_draws_no_warning(table, header):
+    assert not read_groups(table(f"{header}|3,1,2|4,2,5"), wide=True).source.warnings
+
+
+def test_a_few_returning_subjects_are_told_from_replicate_numbers(table):
+    def warnings(second):
+        rows = [f"1,{i * 37 % 101},{i}" for i in range(60)] + [f"2,{i * 7},{i}" for i in second]
+        return read_groups(table("|".join(["group,value,Nr", *rows]))).source.warnings
+
+    assert "subject='Nr'" in warnings(range(3, 60, 5))[0]
+    assert not warnings(range(12))
+
+
+def test_stacked_outcomes_are_pointed_out_although_a_row_is_absent(table):
+    rows = [f"{g},{i + 100 * k},{'ab'[k]}" for k in (0, 1) for g in (1, 2) for i in range(g, g + 9)]
+    (warning,) = read_groups(table("|".join(["group,value,Stoff", *rows[1:]]))).source.warnings
+    assert "crossed" in warning
+
+
+def test_averaging_an_ordered_factor_is_pointed_out():
+    frame = pd.DataFrame({"group": [1, 1, 1, 1, 2, 2, 2, 2], "judge": [1, 1, 2, 2] * 2})
+    frame["value"] = pd.Categorical([1, 2, 2, 3, 3, 4, 2, 5], ordered=True)
+    (data,) = from_frame(frame, Options(subject="judge"), ordered=True, markers=False)
+    assert "averaged as scores" in data.source.warnings[0]
 
 
 def test_a_column_that_empties_a_group_is_named(table):

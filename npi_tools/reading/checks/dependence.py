@@ -11,8 +11,10 @@ from itertools import product
 import numpy as np
 
 from npi_core.errors import Message, Use
+from npi_core.inputs.options import Options
 from npi_tools.reading.numbers import MISSING, number_in
 from npi_tools.reading.table import Column, Table, factorize
+from npi_tools.reading.values.measurements import Measured
 from npi_tools.reading.values.samples import Rows
 
 LEVEL = 0.01  # for all the columns of a table together, by Bonferroni's inequality
@@ -31,7 +33,7 @@ class Labelled:
     """The rows that bear some of a column's labels."""
 
     column: Column
-    pattern: str  # a key of _LEAST_SHARE
+    pattern: str  # a key of _LEAST_SHARE, or "returning", which needs no test
     rows: np.ndarray
     codes: np.ndarray
 
@@ -45,9 +47,10 @@ def warn_of_dependence(
     for values, candidate in tests:
         known = ~np.isnan(values[candidate.rows])
         rows = candidate.rows[known]
-        least = _LEAST_SHARE[candidate.pattern]
+        least = _LEAST_SHARE.get(candidate.pattern)
+        codes = candidate.codes[known]
         level = LEVEL / len(tests)
-        if are_clustered(values[rows], groups[rows], candidate.codes[known], least, level):
+        if least is None or are_clustered(values[rows], groups[rows], codes, least, level):
             table.warn(_warning(candidate))
             return
 
@@ -82,6 +85,24 @@ def warn_of_added_totals(table: Table, rows: Rows) -> None:
         )
 
 
+def warn_of_units(
+    table: Table, column: Column, measured: Measured, rows: Rows, options: Options
+) -> None:
+    """Warn if categories were averaged, or if most of the subjects' visits are missing."""
+    assert rows.units is not None
+    used = rows.usable & ~np.isnan(measured.numbers)
+    pairs = rows.units.cells[used].astype(np.int64) * len(rows.order) + rows.places[used]
+    visits = 1 + np.count_nonzero(np.diff(np.sort(pairs)))
+    if column.ordered and not measured.levels and visits < len(pairs):
+        table.warn(f'"{column.name}" is an ordered factor, but its levels were averaged as scores.')
+    possible = rows.unit_count * len(rows.order)
+    if options.cluster is None and 2 * visits < possible:
+        table.warn(
+            f"The subjects have only {visits:,} of {possible:,} possible values. "
+            "The test is biased if a subject's values decide which groups it is seen in."
+        )
+
+
 def _labelled(column: Column, groups: np.ndarray) -> Labelled | None:
     """Say how a column's labels fall across the groups, if that is as in some design."""
     spread_out = column.cells[:: len(column.cells) // 5_000 + 1].tolist()
@@ -101,12 +122,18 @@ def _labelled(column: Column, groups: np.ndarray) -> Labelled | None:
     cells = np.bincount(codes.astype(int) * width + groups[rows], minlength=len(labels) * width)
     cells = cells.reshape(len(labels), width)
 
-    nested = ((cells > 0).sum(axis=1) == 1).mean() > 0.9  # a few patients may change group
+    recurring = np.flatnonzero((cells > 0).sum(axis=1) > 1)
+    # Few of the labels with several rows are in several groups: a patient may change group.
+    nested = len(recurring) < 0.1 * (cells.sum(axis=1) > 1).sum()
     if nested and cells.any(axis=0).sum() < len(labels) <= len(rows) / 1.5:
         return Labelled(column, "cluster", rows, codes)
     if not nested and cells.max() == 1 and len(labels) <= len(rows) / 1.5:
         return Labelled(column, "subject", rows, codes)
-    if len(labels) > 1 and not nested and (cells == cells[0]).all():
+    # Chance would repeat labels within a group too, and only the first replicate numbers recur.
+    if cells.max() == 1 and len(recurring) >= 10 and recurring[-1] > 2 * len(recurring):
+        return Labelled(column, "returning", rows, codes)
+    is_balanced = np.ptp(cells, axis=0).max() <= 1 and cells[:, cells.any(axis=0)].all()
+    if len(labels) > 1 and not nested and is_balanced:
         return Labelled(column, "factor" if len(labels) < 8 else "blocks", rows, codes)
     return None
 
@@ -161,10 +188,10 @@ def _warning(candidate: Labelled) -> Message:
             "labels are litters, tanks or patients, the rows are not independent and the answer ",
             Message("overstates the evidence: use ", Use("cluster", name), "."),
         )
-    if candidate.pattern == "subject":
+    if candidate.pattern in ("subject", "returning"):
         return Message(
-            f'The labels in column "{name}" recur across the groups, and rows with the same label ',
-            "have similar values. If they are subjects or blocks, the groups are not independent: ",
+            f'The labels in column "{name}" recur across the groups, but never within one. ',
+            "If they are subjects or blocks, the groups are not independent: ",
             Message("use ", Use("subject", name), "."),
         )
     first = candidate.column.coded.texts[0]

@@ -1,12 +1,16 @@
 """Warn of values that may not be observations."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from npi_core.errors import Message, Use
 from npi_core.inputs.options import Options
 from npi_core.text import exact_number, listing
+from npi_tools.reading.layout.summaries import decimals_in
+from npi_tools.reading.numbers import code_number
 from npi_tools.reading.table import Column, Table, listed
 from npi_tools.reading.values.measurements import Measured
 
@@ -59,6 +63,53 @@ def _far_codes(values: np.ndarray) -> list[float]:
         if is_far:
             far.append(code)
     return far
+
+
+def warn_of_label_code(table: Table, labels: list[str], options: Options) -> None:
+    """Warn of a group such as 99, far from the others. A 9 must have been declared missing."""
+    *rest, last = sorted(map(code_number, labels), key=abs)
+    declared = last in map(code_number, options.missing or ())
+    is_code = last in _CODES and (declared or abs(last) > 9)
+    if is_code and len(rest) > 1 and abs(last - np.max(rest)) > np.ptp(rest):
+        table.warn(
+            f"The group {exact_number(last)} lies far from the others. If it is a code for a ",
+            Message("missing label, list the other groups with ", Use("order"), "."),
+        )
+
+
+def warn_of_summaries(table: Table, groups: Mapping[str, Any]) -> None:
+    """Warn if every group starts or ends with its own mean or sum, perhaps before a spread."""
+    samples = list(groups.values())
+    if not all(isinstance(x, np.ndarray) and x.dtype == float and len(x) > 2 for x in samples):
+        return
+    # Each arrangement puts the suspects last, and has a limit on the chance of a coincidence.
+    arrangements = [(samples, 0.005), ([x[::-1] for x in samples], 0.001)]
+    arrangements += [([x[:-spreads] for x in samples], 0.001) for spreads in (1, 2, 3)]
+    for (parts, limit), statistic in product(arrangements, (np.mean, np.sum)):
+        if _chance_of_summary(parts, statistic) < limit and len({x[-1] for x in parts}) > 1:
+            table.warn(
+                f"The values {listed(x[-1] for x in parts)} equal the {statistic.__name__} of the "
+                "others in each group, but were read as data. If they are summaries, delete them."
+            )
+            return
+
+
+def _chance_of_summary(samples: list[np.ndarray], statistic: Callable) -> float:
+    """Roughly, the chance that each last value matches the others' statistic, or 1 if not."""
+    chance = 1.0
+    for sample in samples:
+        if len(sample) < 3:
+            return 1
+        others = sample[:-1]
+        last = sample[-1]
+        unit = 10.0 ** -max(map(decimals_in, [last, *others[:20]]))
+        gap = abs(statistic(others) - last)
+        if not gap <= 0.501 * unit + 1e-12 * abs(last):
+            return 1
+        tied = ((others == last).sum() - 1) / len(others)
+        spread = max(others.std(), abs(last - others.mean()))
+        chance *= min(1, max(unit / (2 * spread), tied))
+    return chance
 
 
 def _warn_of_noise(table: Table, columns: list[Column], block: np.ndarray) -> None:

@@ -15,7 +15,6 @@ from npi_core.errors import InputError, Use
 from npi_tools.reading.formats.cells import declare_missing, stored_cell
 from npi_tools.reading.table import Column, Table, as_text, check_cells, choose_sheet, listed
 
-_SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 # R's codes for types that rdata lacks, and for those that are stored in the same way.
 _STAND_INS = {24: 9, 250: 253, 252: 253}
 _TYPES_BEFORE_A_NUMBER = (21, 243, 244)
@@ -166,17 +165,11 @@ def _survival_times(matrix: Any, attributes: Mapping[str, Any]) -> np.ndarray:
     return np.fromiter(map(cell, rows), object)
 
 
-def _in_days(durations: Any, attributes: Mapping[str, Any]) -> Classed:
-    """R picks a unit for each `difftime` column, but two such columns may be used together."""
-    seconds = durations.astype(float) * _SECONDS[_text_attribute(attributes, "units")]
-    return Classed(seconds / _SECONDS["days"], {"units": ["days"]})
-
-
 _CONSTRUCTORS: Any = {
     "data.frame": Classed,
     "factor": Classed,
     "haven_labelled": Classed,
-    "difftime": _in_days,
+    "difftime": Classed,
     "Surv": _survival_times,
     "Date": lambda days, _: _dates(days, "D", "UTC"),
     "POSIXct": lambda seconds, about: _dates(seconds, "s", _text_attribute(about, "tzone")),
@@ -232,5 +225,6 @@ def _fill(column: Column, vector: Any, attributes: Mapping[str, Any]) -> None:
         low, high = _cells(attributes["na_range"])
         ranges.append((low, high))
     declare_missing(column, ranges)
-    if _text_attribute(attributes, "units") == "days":
-        column.remark = f'The durations in column "{column.name}" are in days.'
+    if _text_attribute(attributes, "class") == "difftime":
+        column.unit = _text_attribute(attributes, "units")
+        column.remark = f'The durations in column "{column.name}" are in {column.unit}.'

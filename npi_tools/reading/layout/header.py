@@ -10,7 +10,7 @@ from npi_core.errors import InputError, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.settings import several
 from npi_core.text import plural
-from npi_tools.reading.layout.names import is_heading
+from npi_tools.reading.layout.names import heads_labels, is_heading
 from npi_tools.reading.layout.summaries import refuse_summaries
 from npi_tools.reading.numbers import MARKS, MISSING, is_number, is_reading, number_in
 from npi_tools.reading.table import Column, Grid, Table, as_text, folded, listed, rows_named
@@ -22,6 +22,7 @@ def name_columns(grid: Grid, options: Options) -> Table:
     """Drop empty rows and columns, and split the header from the data beneath it."""
     filled = (grid.cells != "").any(axis=1)
     blank = grid.rows[~filled].tolist()
+    unfilled = grid.rows[~filled if grid.widths is None else ~filled & (grid.widths > 1)]
     grid = _take(grid, filled)
     if not len(grid.cells):
         raise InputError("The file is empty, or has no rows of data.")
@@ -56,6 +57,7 @@ def name_columns(grid: Grid, options: Options) -> Table:
     ]
     _fill_merged(body, columns, grid.rows[start] + has_header)
     table = Table(columns, body.rows, grid.notes, grid.skipped, grid.separator, body.widths, blank)
+    table.unfilled = unfilled[unfilled > grid.rows[start]].tolist()
     _check_names(table, options)
     return table
 
@@ -233,7 +235,7 @@ def _heads_numbers(texts: list[str], below: np.ndarray) -> bool:
     """Whether a row such as "dose,1,2,3" is a header, although it holds numbers."""
     if is_reading(texts[0]) or texts[0] in below[:, 0]:
         return False
-    if is_heading(texts[0]):
+    if heads_labels(texts[0]):
         return True
     consecutive = len(texts) > 3 and (np.diff([number_in(x) for x in texts[1:]]) == 1).all()
     decimals = any(number_in(cell) % 1 > 0 for cell in below[:5, 1:].ravel())

@@ -1,12 +1,13 @@
 """The layout with one row for each observation: which columns hold the groups and the values."""
 
+import re
 from collections.abc import Sequence
 
 from npi_core.errors import InputError, Message, Try, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.settings import several
 from npi_tools.reading.layout import summaries
-from npi_tools.reading.layout.names import is_identifier, numbers_rows
+from npi_tools.reading.layout.names import is_heading, is_identifier, numbers_rows
 from npi_tools.reading.layout.roles import Parts, Roles, find, named
 from npi_tools.reading.listing import with_listing
 from npi_tools.reading.numbers import mostly_numbers, repeats
@@ -78,6 +79,10 @@ def _group_and_value(table: Table, roles: Roles, options: Options) -> tuple[Colu
     groups = groups or _label_columns(others, numeric)
     pairs = [(group, value) for group in groups[:3] for value in values[:3] if group is not value]
     doubtful = len(pairs) != 1 or (unnamed and _ambiguous(*pairs[0], options))
+    if doubtful and len(pairs) == 1 and not table.in_memory:
+        scores, doses = pairs[0]
+        if scores.ordered and not re.search(r"\d", "".join(scores.levels)):
+            return doses, scores
     if doubtful or table.in_memory:
         if unnamed:
             summaries.refuse_summaries(table.names)
@@ -154,11 +159,11 @@ def _ambiguous(group: Column, value: Column, options: Options) -> bool:
         return False
     if options.labels:
         return set(options.labels) <= set(value.coded.texts) - set(group.coded.texts)
-    if in_blocks(group.coded.codes):
+    if in_blocks(group.coded.codes) or is_heading(group.name):
         return False
     if mostly_numbers(group.cells):  # two groups' scores on one scale
         shared = set(group.coded.texts) & set(value.coded.texts)
-        return 2 * len(shared) >= group.distinct()
+        return value.distinct() <= 11 and 2 * len(shared) >= group.distinct()
     return repeats(value) and in_blocks(value.coded.codes)  # doses, beside scores in words
 
 

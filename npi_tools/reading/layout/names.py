@@ -12,8 +12,12 @@ _IDENTIFIER = re.compile(
 # These could name a group too, so they count only above the numbers 1, 2, 3 and so on.
 _COUNTER = re.compile(r"(?i)patient|participant|animal|mouse|rat|sample|run|trial|n[or]\.?|index")
 _HEADING = re.compile(
-    r"(?i)(group|arm|treatment|condition|dose|conc(entration|\.)?|stage|week|day|temperature)s?"
-    r"[ _]?([(\[].*|[a-zµ]{1,2}g)?"
+    r"(?i)(group|grp|arm|treat(ment)?|trt|condition|dose|dosage|conc(entration)?|stage|class|cohort"
+    r"|genotype|diet|site|week|day|temp(erature)?)s?([ _./]+([a-zµ]{2,3}|l|level|group))*"
+    r"[ _.%]*([(\[].*|[a-zµ]{1,2}g)?"
+)
+_SCALE = re.compile(
+    r"(score|grade|category|rating|severity|response|outcome|value|answer|level|scale)s?"
 )
 
 _CENTRE = r"(sub ?)?totals?|sums?|(geo)?means?|averages?|avg|medians?"
@@ -43,6 +47,11 @@ def is_identifier(column: Column) -> bool:
 def is_heading(name: str) -> bool:
     """Whether this stands above the groups' labels, as "Dose (mg)" does."""
     return bool(_HEADING.fullmatch(name))
+
+
+def heads_labels(name: str) -> bool:
+    """Whether this stands above the labels of the groups, or of the categories."""
+    return is_heading(name) or bool(_SCALE.fullmatch(name.lower()))
 
 
 def is_series(names: Sequence[str]) -> bool:

@@ -12,7 +12,7 @@ from npi_tools.reading.codes import uncoded
 from npi_tools.reading.layout import names, summaries
 from npi_tools.reading.layout.roles import Roles
 from npi_tools.reading.numbers import is_reading, numbers_of, present
-from npi_tools.reading.table import MAX_GROUPS, Coded, Column, Table, alike, as_text, listed
+from npi_tools.reading.table import MAX_GROUPS, Coded, Column, Table, as_text, joinable, listed
 
 
 def data_columns(table: Table, roles: Roles, options: Options) -> list[Column]:
@@ -90,7 +90,7 @@ def stack(
     Of its other columns, the table keeps only the ``carried`` ones.
     """
     rows, places = at
-    cells = np.stack(alike([column.measured for column in columns]), axis=1)[rows, places]
+    cells = np.stack(joinable(table, columns), axis=1)[rows, places]
     table.origins = [column.name for column in columns], places
     table.rows = table.rows[rows]
     table.widths = None

@@ -90,11 +90,14 @@ def summary_columns(columns: Sequence[Column], stated: Collection[str]) -> list[
 
 def summarises(claimed: np.ndarray, block: np.ndarray) -> bool:
     """Whether these are the sums, means or medians of the block's columns, as rounded."""
-    decimals = max(len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in claimed)
-    tolerance = np.minimum(0.06 * np.abs(claimed), 10.0**-decimals)
+    tolerance = np.minimum(0.06 * np.abs(claimed), 10.0 ** -max(map(decimals_in, claimed)))
     with warnings.catch_warnings(action="ignore"):  # NumPy warns of empty columns
         actual = [statistic(block, axis=0) for statistic in (np.nansum, np.nanmean, np.nanmedian)]
     return any(not (np.abs(each - claimed) > tolerance).any() for each in actual)
+
+
+def decimals_in(number: float) -> int:
+    return len(f"{number:.9f}".rstrip("0").partition(".")[2])
 
 
 def margins(

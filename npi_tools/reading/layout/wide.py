@@ -45,22 +45,23 @@ def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
         )
         raise unsettled(cause, table.columns, options)
     _skip_rows_below_gap(table, chosen)
+    for column in set(used) - set(chosen):  # which must not set the unit of the others
+        column.unit = ""
 
     filled = stacking.filled_cells(table, used)
     if options.given("paired", "subject"):  # every empty cell is then a missing visit
         filled[:] = True
-        if empty := [row for row in table.blank if row > table.rows[0]]:
-            table.notes.append(
-                f"No subject was counted for the empty {rows_named(np.array(empty))}. For a "
-                "subject with no values, type NA in the cells."
-            )
+    subjects = np.arange(len(table.rows))
+    if options.paired and table.unfilled and not options.where:
+        subjects += np.searchsorted(table.unfilled, table.rows)
+        table.tell("An empty row was counted as a subject with no values, unless it ends the data.")
     rows, places = np.nonzero(stacking.without_padding(filled, axis=0))
     value = stacking.stack(table, used, (rows, places), roles.columns)
     labels = list(dict.fromkeys(owners.values()))
     codes = np.array([labels.index(owners[column]) for column in used])[places]
     group = stacking.labelled("group", labels, codes, table)
     unused = [column for column in columns if column not in owners]
-    return Parts(group, [value], unused, beside=[], position=table.add(Column("", rows)))
+    return Parts(group, [value], unused, beside=[], position=table.add(Column("", subjects[rows])))
 
 
 def _labels_rows(first: Column, options: Options) -> bool:
@@ -79,7 +80,10 @@ def _check_first_column(
     if labels_rows and first.distinct() <= 200:
         entries = [text for text in first.coded.texts if text not in numbers.MISSING]
         words = [text for text in entries if not re.search(r"\d", text)]
-        if 0 < len(words) < len(entries) - 1:
+        among_numbers = 0 < len(words) < len(entries) - 1
+        if among_numbers and all(map(names.is_heading, words)):
+            summaries.skip_labelled(table, first, words)
+        elif among_numbers:
             table.warn(
                 f"The rows labelled {listed(words)} stand among numbered rows, and were read as "
                 "data. Delete any that are not observations."

@@ -11,7 +11,7 @@ from npi_tools.reading.codes import matching, require_filled
 from npi_tools.reading.layout.roles import FLAGS, Roles
 from npi_tools.reading.listing import summarise, with_listing
 from npi_tools.reading.numbers import MISSING, NotANumber, code_number, is_reading
-from npi_tools.reading.table import Column, Table, Unsettled, alike, listed
+from npi_tools.reading.table import Column, Table, Unsettled, joinable, listed
 
 OBSERVED, RIGHT, BELOW = 0, 1, -1  # as the signs of Censored
 MEANINGS = {OBSERVED: "observed", RIGHT: "right-censored", BELOW: "below a detection limit"}
@@ -146,5 +146,5 @@ def with_limits(table: Table, value: Column, limit: Column, censored: np.ndarray
         if cell not in MISSING and not is_reading(cell):
             row = np.argmax(censored & (limit.cells == cell))
             raise NotANumber(f"{table.cell(limit, row)} is not a number.", "Correct that limit.")
-    limits, values = alike([limit.cells, value.measured])
+    values, limits = joinable(table, [value, replace(limit, echoes=None)])
     return replace(value, cells=np.where(censored, limits, values), known=None, echoes=None)

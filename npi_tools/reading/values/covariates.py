@@ -5,7 +5,7 @@ import numpy as np
 from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_tools.reading.numbers import mostly_numbers
-from npi_tools.reading.sorting import natural_order
+from npi_tools.reading.sorting import usual_order
 from npi_tools.reading.table import Column, Table, listed
 from npi_tools.reading.values.labels import read_strata
 from npi_tools.reading.values.measurements import read_numbers
@@ -27,6 +27,6 @@ def read_covariate(table: Table, column: Column, options: Options) -> np.ndarray
             Message(Use("by"), "."),
         )
     # Which of them is 1 must not depend on the order of the rows.
-    zero, one = names if column.levels else natural_order(names)
+    zero, one = names if column.ordered else usual_order(sorted(names), column.levels)
     table.notes.append(f'In "{column.name}", "{zero}" was read as 0 and "{one}" as 1.')
     return np.where(codes < 0, np.nan, codes == names.index(one))

@@ -9,7 +9,7 @@ from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_tools.reading.codes import matching, require_filled
 from npi_tools.reading.numbers import MISSING, code_number
-from npi_tools.reading.sorting import amounts, is_alphabetical, natural_order
+from npi_tools.reading.sorting import usual_order
 from npi_tools.reading.table import (
     MAX_GROUPS,
     Coded,
@@ -52,11 +52,9 @@ def read_strata(table: Table, column: Column, options: Options) -> Coded:
             Message("covariate, use ", Use("adjust"), ". Otherwise merge the strata."),
         )
     texts, codes = _read_labels(table, column, options)
-    names = texts
-    if set(texts) <= set(column.levels) and (column.ordered or not is_alphabetical(column.levels)):
+    names = usual_order(texts, column.levels)
+    if column.ordered and set(texts) <= set(column.levels):
         names = [level for level in column.levels if level in texts]
-    elif amounts(texts):
-        names = natural_order(texts)
     if len(set(map(folded, names))) < len(names):
         table.warn(f"Some of the strata {listed(names)} differ only in case or spacing.")
     return Coded(names, np.array([*map(names.index, texts), -1])[codes])

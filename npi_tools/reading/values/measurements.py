@@ -180,8 +180,14 @@ def note_limits(table: Table, column: Column, measured: Measured, options: Optio
         )
     if (measured.signs < 0).any():
         table.notes.append('Values with "<" were read as detection limits.')
-    if (measured.signs > 0).any():
+    if (above := measured.numbers[measured.signs > 0]).size:
         table.notes.append('Values with "+" or ">" were read as right-censored.')
+        exact = measured.numbers[measured.signs == 0]
+        if np.isin(above, range(11)).all() and not ((exact >= above.min()) | (exact % 1 > 0)).any():
+            table.warn(
+                f'The highest values of "{column.name}" are small whole numbers, and all censored.',
+                Message(" If they are grades, list them in ", Use("levels"), "."),
+            )
 
 
 def _scale(column: Column, options: Options) -> Sequence[str]:

@@ -62,7 +62,7 @@ def default_order(
     """Return the order and its source. ``ordered`` says whether the question needs one."""
     labels = coded.texts
     by_number = _numeric_order(labels, options.decimal, table.separator)
-    if levels := _declared_order(column, coded):
+    if levels := _declared_order(table, column, coded, ordered):
         order, source = levels, "factor levels"
         if unused := [level for level in column.levels if level not in labels]:
             table.notes.append(f"Factor levels with no rows were left out: {listed(unused)}.")
@@ -86,18 +86,25 @@ def default_order(
     return order, source
 
 
-def _declared_order(column: Column, coded: Coded) -> list[str]:
+def _declared_order(table: Table, column: Column, coded: Coded, ordered: bool) -> list[str]:
     """A factor's levels, unless a program seems to have sorted them."""
     levels = [level for level in column.levels if level in coded.texts]
     if len(levels) < len(coded.texts):
         return []
     if column.ordered or column.labels:
         return levels
-    # R's relevel() moves one level to the front, and leaves the others sorted.
-    relevelled = levels[0] == coded.texts[0] and sorting.is_alphabetical(levels[1:])
-    rows_differ = in_blocks(coded.codes) and levels != coded.texts
-    if sorting.is_alphabetical(column.levels) or (relevelled and rows_differ):
+    if sorting.is_alphabetical(column.levels):
         return []
+    # R's relevel() moves one level to the front, and leaves the others sorted.
+    if len(levels) > 2 and levels != coded.texts and sorting.is_alphabetical(levels[1:]):
+        usual = sorting.by_meaning(coded.texts)
+        if usual == coded.texts:
+            return []
+        if ordered and usual != levels and levels[0] == coded.texts[0] and in_blocks(coded.codes):
+            table.warn(
+                f"The factor's order, {listed(levels)}, was used, but the rows stand in another. ",
+                Message("State the order that you mean with ", Use("order"), "."),
+            )
     return levels
 
 
@@ -140,7 +147,7 @@ def _doubt(order: list[str]) -> str:
 
 
 def _ask_for_order(column: Column, labels: list[str], doubt: str) -> Unsettled:
-    choices = sorting.natural_order(labels)
+    choices = sorting.usual_order(sorting.natural_order(labels))
     attempt = Try({"order": ["FIRST", "SECOND", "..."]}, "The form is")
     if len(sorting.amounts(labels)) == len(labels) <= 20:
         attempt = Try({"order": choices}, "To take them in their natural order")
