@@ -55,7 +55,7 @@ class Rivals:
         ahead = sum(result.fractions > self.stated.fractions for result in results)
         if ahead:
             place = (
-                f"The stated event ranks below {ahead} of them. The first is "
+                f"The stated event ranks below {ahead} of them. The highest-ranked is "
                 f"“{self.ranking[0][0]}”, with probability {summary.span(results[0])}."
             )
         else:

@@ -79,7 +79,7 @@ def masses(study: Study) -> None:
         sentences.append("This is done separately in each stratum.")
     if not why_no_profile(study.result):
         sentences.append(
-            "For a middle group $j$, the function $K^j$ shows how much one of its masses "
+            "For each middle group, the function $K^j$ shows how much one of its masses "
             "contributes to the event at each position. The lower probability favours positions "
             "where $K^j$ is small, and the upper probability positions where it is large."
         )
