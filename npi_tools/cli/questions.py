@@ -304,6 +304,7 @@ class Interview:
                 "No: they come in clusters within the groups, such as litters or tanks": "cluster",
                 "No: the same subjects or blocks were measured in every group": "subject",
                 _STACKED: "where",
+                "No: each block spans the groups, and may have several individuals in one": "by",
             }
             if self.layout == "events":
                 independent = "Yes: every row counts different subjects"
@@ -321,7 +322,8 @@ class Interview:
             self._ask_for_rows()
             self._ask_about_dependence()
         elif option is not None:
-            self._ask_for_column(option, f"Which column identifies the {option}s?", _varied)
+            noun = "block" if option == "by" else option
+            self._ask_for_column(option, f"Which column identifies the {noun}s?", _varied)
 
     def _ask_for_rows(self) -> None:
         [name] = self._pick_columns("Which column tells the occasions or outcomes apart?", _coded)

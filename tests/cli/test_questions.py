@@ -212,3 +212,10 @@ def test_the_order_is_offered_naturally_whatever_the_blocks(answering, tmp_path,
     (tmp_path / "t.csv").write_text("\n".join(["pT,size,age", *rows]))
     record, _ = answering(["order", "t.csv"], [1, "pT", "size", 1, 1, 1])
     assert record["order"] == offered.split()
+
+
+def test_blocks_of_several_individuals_become_strata(answering, tmp_path):
+    rows = [f"{i % 2},{i}.5,{'ab'[i // 6]},{i * 7}.1" for i in range(12)]
+    (tmp_path / "t.csv").write_text("\n".join(["arm,size,litter,age", *rows]))
+    _, shown = answering(["order", "t.csv"], [1, "arm", "size", 1, 5, "litter", 1])
+    assert "--by litter" in shown

@@ -368,7 +368,8 @@ def test_r_durations_keep_their_unit_unless_columns_are_joined():
     assert values(data)["1"] == [1.5, 2, 3]
     assert 'The durations in column "weeks" are in weeks.' in data.source.notes
     wide = read_groups(file, sheet="two_units", wide=True, order=["weeks", "hours"])
-    assert values(wide)["weeks"][:2] == [252, 336]
+    assert values(wide)["weeks"][:2] == [1.5, 2]
+    assert values(wide)["hours"][:2] == [12 / 168, 24 / 168]
     table, _ = load_table(file, Options(sheet="two_units"))
     weeks, hours = (find(table, name, "value") for name in ("weeks", "hours"))
     joined = with_limits(table, hours, weeks, np.arange(len(table.rows)) == 0)
