@@ -8,6 +8,7 @@ project:
     - notebooks/*.ipynb
     - docs/*.md
     - data/README.md
+    - "!tests/" # Quarto would also match the patterns above in there
 
 website:
   title: NPI orderings
@@ -21,7 +22,7 @@ website:
       - section: Learn
         contents:
           - { text: Primer, href: notebooks/01-primer.ipynb }
-          - { text: Properties of NPI, href: notebooks/02-promises.ipynb }
+          - { text: What an NPI answer promises, href: notebooks/02-promises.ipynb }
           - { text: Explorer, href: notebooks/03-explorer.ipynb }
           - { text: Calculator, href: notebooks/04-calculator.ipynb }
           - { text: Write it yourself, href: notebooks/05-write-it-yourself.ipynb }
@@ -31,7 +32,7 @@ website:
         contents:
           - { text: Three groups, href: notebooks/11-three-groups.ipynb }
           - { text: Four groups, href: notebooks/12-four-groups.ipynb }
-          - { text: Tests for trend, href: notebooks/13-jt.ipynb }
+          - { text: Trend tests beside NPI, href: notebooks/13-jt.ipynb }
           - { text: Biomarkers, href: notebooks/14-biomarkers.ipynb }
           - { text: Ranked set sample, href: notebooks/15-ranked-set.ipynb }
           - { text: Data sources, href: data/README.md }

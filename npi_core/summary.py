@@ -152,7 +152,8 @@ def tests_table(tests: Mapping[str, TestResult]) -> Table:
 def tests_note(draws: int, seed: int, tests: Mapping[str, TestResult] | None = None) -> str:
     sentences = [
         "Each test has the null hypothesis of identical distributions. All but Kruskal-Wallis are "
-        "one-sided, against a trend in the stated order."
+        "one-sided, against a trend in the stated order. The Jonckheere-Terpstra statistic counts "
+        "the pairs that are in order, with a tie as one half."
     ]
     for test in (tests or {}).values():
         if test.remark and test.remark not in sentences:

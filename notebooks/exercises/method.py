@@ -217,7 +217,7 @@ def _neighbours_only(groups: list) -> tuple:
 def outer_bounds(groups):
     """The outer bounds.
     Given a list of three or more groups, return the lower bound of the lower count and the upper
-    bound of the upper count. Ties go by side, as for two groups.
+    bound of the upper count. As for two groups, a tie counts only for the upper.
 
     Solution
     "Must" passes from neighbour to neighbour, so neighbours are enough for it. "May" does not: a
@@ -239,7 +239,7 @@ def outer_bounds(groups):
 def sweep(groups):
     """The sweep's state.
     Here each group lists the places of its masses. Return the state $S$ after passing them all.
-    Masses at one place are not in order.
+    Two masses at one place do not count as ordered.
 
     Solution
     Passing the later group first at a tie keeps its mass from extending a choice that ends at the

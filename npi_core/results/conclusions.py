@@ -201,7 +201,7 @@ def _decision(result: "Ordering") -> str:
     else:
         decision = (
             f"The {null} is rejected {level}, in favour of an overall trend in this "
-            f"direction{period}. This does not show that every step holds."
+            f"direction{period}. It does not show that every pair differs."
         )
     if design.subjects is not None and design.subjects.has_missing:
         decision += (

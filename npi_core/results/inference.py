@@ -16,7 +16,7 @@ from npi_core.results.subject_counts import SubjectCounts
 
 Pair = tuple[str, str]  # the smaller group and the larger
 
-_REGRESSION = "sampling error is computed for strata, but not for a regression"
+_REGRESSION = "there is no method for it after a regression, although there is for strata"
 _SEVERAL = "it concerns single observations, and not order statistics or quantiles"
 
 

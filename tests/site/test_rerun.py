@@ -81,8 +81,10 @@ def test_a_kept_report_can_be_edited_and_rerun(npi):
     kept.cells[0].source = "# My study"
     Path("kept.ipynb").write_text(notebooks.dumps(kept), "utf-8")
     npi("run", "kept.ipynb", "--out", "again.html")
-    count = ordering(groups, "strict", event="a < b > c").lower_count
-    assert all(part in Path("again.html").read_text("utf-8") for part in ("My study", f"({count}/"))
+    lower = ordering(groups, "strict", event="a < b > c").lower
+    assert all(
+        part in Path("again.html").read_text("utf-8") for part in ("My study", f"{lower:.4f}")
+    )
     assert "--force" in npi("report", "mine.csv", status=1).stderr
 
 
