@@ -272,7 +272,7 @@ def key(markers: list[Marker]) -> str:
         sentences.append("A direction marked * was chosen from these data.")
     if tries(markers) > 1:
         sentences.append(
-            "The probabilities are not adjusted for having chosen the best marker, so confirm it "
-            "on new data."
+            "The probabilities are not adjusted for having chosen the best marker, so confirm that "
+            "choice on new data."
         )
     return " ".join(filter(None, sentences))
