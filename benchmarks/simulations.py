@@ -245,12 +245,12 @@ def marker_study(
 MARKERS: dict[str, dict[str, Any]] = {
     "2 with step 1; groups of 5": {"steps": [1, 1], "n": 5},
     "2 with step 1; groups of 100": {"steps": [1, 1], "n": 100},
-    "20 of noise, five-point, directions chosen; groups of 100": {
+    "20 uninformative, five-point, directions chosen; groups of 100": {
         "steps": [0] * 20,
         "n": 100,
         "tied": True,
     },
-    "10 with step 1 and 10 of noise; groups of 100": {"steps": [1] * 10 + [0] * 10, "n": 100},
+    "10 with step 1 and 10 uninformative; groups of 100": {"steps": [1] * 10 + [0] * 10, "n": 100},
     "20 with step 3, reversed in a fifth of subjects; groups of 10": {
         "steps": [3] * 20,
         "n": 10,
@@ -262,7 +262,7 @@ MARKERS: dict[str, dict[str, Any]] = {
 
 
 def markers_table(studies: int = 500) -> Rows:
-    yield ["Markers", "Any false claim", "Real difference found"]
+    yield ["Markers, and their step", "Any false claim", "Real difference found"]
     for name, design in MARKERS.items():
         false_claim, detected = percentages(partial(marker_study, **design), studies)
         has_difference = design["steps"][0] > design["steps"][-1]
