@@ -7,6 +7,7 @@ from math import factorial
 from typing import Any, Unpack
 
 from npi_core.errors import DataWarning, InputError, Message, Use
+from npi_core.evidence.trend import MOST_RANKED_GROUPS
 from npi_core.inputs.arrays import gathered
 from npi_core.inputs.design import Design
 from npi_core.inputs.events import read_event
@@ -19,7 +20,6 @@ from npi_core.progress import progress
 from npi_core.results.inference import Selection
 from npi_core.results.ordering import Ordering, answer
 
-MOST_GROUPS_TO_RANK = 7
 RANKING_WORK_LIMIT = 4 * WORK_LIMIT
 
 
@@ -94,10 +94,10 @@ def judge(dataset: Dataset, options: Options) -> Ordering:
 
 def rank(dataset: Dataset, options: Options) -> list[Ordering]:
     labels = list(dataset.groups)
-    if len(labels) > MOST_GROUPS_TO_RANK:
+    if len(labels) > MOST_RANKED_GROUPS:
         raise InputError(
             f"{len(labels)} groups have too many orderings to rank; the limit is "
-            f"{MOST_GROUPS_TO_RANK} groups.",
+            f"{MOST_RANKED_GROUPS} groups.",
             Message("Choose some of them with ", Use("order"), ", or analyse single orderings."),
         )
     total = factorial(len(labels))

@@ -115,3 +115,24 @@ def browser():
     flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Saves a small table, whose rows are separated by bars."""
+
+    def save(text):
+        (tmp_path / "t.csv").write_text(text.replace("|", "\n") + "\n", "utf-8")
+        return tmp_path / "t.csv"
+
+    return save
+
+
+@pytest.fixture
+def displayed(monkeypatch):
+    """The Markdown that a page displays, without its escapes."""
+    texts = []
+    monkeypatch.setattr(
+        "npi_tools.prose.show", lambda text, *_: texts.append(text.replace("\\", ""))
+    )
+    return texts

@@ -11,13 +11,13 @@ import numpy as np
 from npi_core.errors import InputError
 from npi_core.evidence.concordance import daniels_variance
 from npi_core.evidence.null import SMALLEST_P, normal_tail
-from npi_core.evidence.permutations import Margins, Ranked, batches, dealt, is_censored
+from npi_core.evidence.permutations import Margins, Ranked, batches, dealt
 from npi_core.evidence.terpstra_magel import increasing_tuples, tied_moments, untied_moments
 from npi_core.inputs.arrays import gathered
 from npi_core.inputs.dependence import averaged
 from npi_core.inputs.keywords import DataKeywords
 from npi_core.inputs.options import DATA, Options, takes
-from npi_core.inputs.samples import Dataset, prepared, values_of
+from npi_core.inputs.samples import Dataset, is_censored, prepared, values_of
 from npi_core.progress import progress
 
 Moments = tuple[Fraction, Fraction]  # a mean and a variance

@@ -12,8 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from npi_core.inputs.samples import Censored, Sample
-
 _CELLS_IN_A_BATCH = 200_000
 _COST_OF_A_CELL = 6  # of one hypergeometric draw, beside one cell of a shuffled table
 
@@ -170,10 +168,6 @@ def _levels(values: np.ndarray, runs: int) -> tuple[np.ndarray, np.ndarray]:
     levels = np.empty_like(places)
     levels[order] = places
     return levels, np.bincount(places)
-
-
-def is_censored(sample: Sample) -> bool:
-    return isinstance(sample, Censored) and bool(sample.signs.any())
 
 
 def dealt(

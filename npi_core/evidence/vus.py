@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from npi_core.evidence.binomial import TAIL
-from npi_core.evidence.permutations import Ranked, is_censored
+from npi_core.evidence.permutations import Ranked
 from npi_core.evidence.placement_values import placement_values
-from npi_core.inputs.samples import Sample, values_of
+from npi_core.inputs.samples import Sample, is_censored, values_of
 from npi_core.maths.events import Event
 
 Method = Literal["logit", "hoeffding", "clopper-pearson"]

@@ -13,7 +13,7 @@ import numpy as np
 from npi_core import bridge
 from npi_core.errors import Caution, DataWarning, InputError, Message, Use
 from npi_core.inputs.events import HINT
-from npi_core.inputs.options import DATA, Options
+from npi_core.inputs.options import COLUMN_OPTIONS, DATA, Options
 from npi_core.inputs.samples import Dataset, Source
 from npi_core.inputs.vectors import (
     checked_numbers,
@@ -23,17 +23,7 @@ from npi_core.inputs.vectors import (
     ready_for_pairing,
 )
 
-_FOR_THE_READER = (
-    "missing",
-    "levels",
-    "count",
-    "out_of",
-    "censoring",
-    "cluster",
-    "subject",
-    "by",
-    "adjust",
-)
+_FOR_THE_READER = ("missing", "levels", *COLUMN_OPTIONS, "adjust")
 _BY_ROW = Caution(
     "A 2-D array is taken row by row, so each row is one group. If each column is one, pass its "
     "transpose. To confirm the rows, pass list(array)."

@@ -8,7 +8,15 @@ import numpy as np
 from npi_core.errors import InputError, Message, Use
 from npi_core.inputs import masses
 from npi_core.inputs.options import Options
-from npi_core.inputs.samples import Censored, Dataset, Sample, Units, fits_float, values_of
+from npi_core.inputs.samples import (
+    Censored,
+    Dataset,
+    Sample,
+    Units,
+    fits_float,
+    is_censored,
+    values_of,
+)
 
 MOST_CELLS = 50_000_000  # subjects times groups
 _DIGITS = 14  # of a mean; the rest are rounding error, which would break ties
@@ -144,8 +152,7 @@ def _refuse_what_subjects_cannot_answer(dataset: Dataset, units: Units, options:
             Message("Leave out ", option, "."),
         )
     masses.check(options)
-    is_censored = any(isinstance(x, Censored) and x.signs.any() for x in dataset.groups.values())
-    if is_censored and options.ordinal:
+    if options.ordinal and any(map(is_censored, dataset.groups.values())):
         cause = Message("Some values are censored, and no method joins those with ", Use("ordinal"))
         raise InputError(Message(cause, "."), "Leave that option out.")
     if dataset.covariates:

@@ -10,7 +10,7 @@ from npi_core.errors import Caution, InputError, Message, Use
 from npi_core.inputs import dependence, masses, regression
 from npi_core.inputs.dependence import SubjectTable
 from npi_core.inputs.options import Options
-from npi_core.inputs.samples import Censored, Dataset, Sample, prepared
+from npi_core.inputs.samples import Censored, Dataset, Sample, is_censored, prepared
 from npi_core.inputs.strata import split
 from npi_core.text import listing, p_equals
 
@@ -219,7 +219,7 @@ def _refuse_what_has_no_method(dataset: Dataset, options: Options) -> None:
             raise InputError(cause, "Name them with ", Use("adjust"), ".")
         return
     remedy = Message("Leave out ", Use("adjust"), ", or form strata with ", Use("by"), ".")
-    if any(isinstance(x, Censored) and x.signs.any() for x in dataset.groups.values()):
+    if any(map(is_censored, dataset.groups.values())):
         raise InputError("A least squares line needs every value, and some are censored.", remedy)
     if options.ordinal or dataset.levels:
         raise InputError("A least squares line needs measurements, and not categories.", remedy)

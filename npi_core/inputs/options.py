@@ -250,6 +250,10 @@ def on(*topics: str) -> tuple[str, ...]:
     return tuple(name for name, option in OPTIONS.items() if {name, option.topic} & set(topics))
 
 
+# The options that name one further column, beside those of the groups and the values.
+COLUMN_OPTIONS = ("count", "out_of", *on("censoring"), "by", "cluster", "subject")
+
+
 def takes(*topics: str) -> Callable[[Function], Function]:
     """Let a function's ``**options`` be just those on the topics, and show them in its help."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeGuard
 
 import numpy as np
 
@@ -167,12 +167,17 @@ def values_of(sample: Sample) -> np.ndarray:
     return sample.values if isinstance(sample, Censored) else sample
 
 
+def is_censored(sample: Sample) -> TypeGuard[Censored]:
+    """Whether any of the sample's values is only a limit."""
+    return isinstance(sample, Censored) and bool(sample.signs.any())
+
+
 def prepared(samples: Sequence[Sample]) -> list[Sample]:
     """Copies in one type that compares them without rounding. Those with no limits are sorted."""
     dtype = float if all(fits_float(values_of(sample)) for sample in samples) else object
     copies: list[Sample] = []
     for sample in samples:
-        if isinstance(sample, Censored) and sample.signs.any():
+        if is_censored(sample):
             copies.append(Censored(sample.values.astype(dtype), sample.signs.copy()))
         else:
             copies.append(np.sort(values_of(sample).astype(dtype, copy=False)))

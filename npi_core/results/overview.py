@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING
 
 from npi_core.results import account, wording
 from npi_core.results.breakdown import groups_table, strata_table
-from npi_core.results.conclusions import conclusions, estimate_name, evidence, prediction, subject
+from npi_core.results.conclusions import (
+    conclusions,
+    estimate,
+    estimate_name,
+    evidence,
+    prediction,
+    subject,
+)
 from npi_core.tables import Facts, Table, paragraph
 from npi_core.text import escape
 
@@ -32,7 +39,7 @@ def text(result: "Ordering") -> str:
 
 
 def markdown(result: "Ordering") -> str:
-    inference = f"{evidence(result)} {conclusions(result).estimate}"
+    inference = f"{evidence(result)} {estimate(result)}"
     blocks = [f"**{escape(account.title(result))}**", escape(prediction(result)), escape(inference)]
     blocks += [table.markdown() for table in _tables(result)]
     blocks.append(escape(_notes(result)))

@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from npi_core.inputs.samples import Censored, Sample, values_of
+from npi_core.inputs.samples import Censored, Sample, is_censored, values_of
 
 SHARES = np.array([0.25, 0.5, 0.75])
 
@@ -36,7 +36,7 @@ def _quartiles(sample: Sample, ordinal: bool, levels: Sequence[str] | None) -> l
     values = values_of(sample).astype(float)
     if not len(values):  # a visit that every subject of a stratum missed
         return [None, None, None]
-    if isinstance(sample, Censored) and sample.signs.any():
+    if is_censored(sample):
         estimates = _of_censored(values, sample.signs).tolist()
         return [None if np.isnan(x) else x for x in estimates]
     method: Any = "inverted_cdf" if ordinal or levels else "linear"

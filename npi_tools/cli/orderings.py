@@ -10,6 +10,7 @@ import click
 from npi_core import Ordering, TestResult, orderings, summary
 from npi_core.errors import Caution
 from npi_core.evidence.classical import affordable_permutations, classical_tests
+from npi_core.evidence.trend import MOST_RANKED_GROUPS
 from npi_core.inputs.options import DATA
 from npi_core.inputs.samples import Dataset
 from npi_core.results import account, remarks
@@ -105,7 +106,7 @@ def _classical_tests(result: Ordering) -> dict[str, TestResult]:
 
 @click.command(
     cls=flags.Command,
-    help=f"Rank all orderings of up to {orderings.MOST_GROUPS_TO_RANK} groups, best first.",
+    help=f"Rank all orderings of up to {MOST_RANKED_GROUPS} groups, best first.",
 )
 @flags.combine(flags.file, flags.offer(*QUESTION), flags.listing)
 def rank(

@@ -10,7 +10,7 @@ from npi_core import Ordering, summary
 from npi_core.errors import Caution, InputError, Message, Use
 from npi_core.inputs import settings
 from npi_core.inputs.arrays import from_python
-from npi_core.inputs.options import DATA, Options, on
+from npi_core.inputs.options import COLUMN_OPTIONS, DATA, Options, on
 from npi_core.inputs.samples import Censored, Dataset
 from npi_core.markers.comparison import Comparison, Shortlist, paired_by_place, usable_markers
 from npi_core.maths.budget import WORK_LIMIT
@@ -29,18 +29,7 @@ from npi_tools.voices import in_a_notebook
 Groups = dict[str, Any]
 MOST_GROUPS = 30  # on a page
 MOST_MARKERS = 8
-_TEXT = (
-    "group",
-    "value",
-    "event",
-    "count",
-    "out_of",
-    "censoring",
-    "cluster",
-    "subject",
-    "by",
-    "adjust",
-)
+_TEXT = ("group", "value", "event", *COLUMN_OPTIONS, "adjust")
 _QUESTION = ("order", "event", "kind", "covariates", "markers")
 
 

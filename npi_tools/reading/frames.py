@@ -13,14 +13,14 @@ from narwhals.dependencies import is_pandas_dataframe, is_pandas_series
 from narwhals.exceptions import DuplicateError
 
 from npi_core.errors import InputError, Message, Use
-from npi_core.inputs.options import Options
+from npi_core.inputs.options import COLUMN_OPTIONS, Options
 from npi_core.inputs.samples import Dataset, Source
 from npi_tools.reading.formats.cells import as_typed
 from npi_tools.reading.layout.names import heads_labels
 from npi_tools.reading.numbers import mostly_numbers
 from npi_tools.reading.pipeline import interpret
 from npi_tools.reading.shaped import by_name
-from npi_tools.reading.table import COLUMN_OPTIONS, Coded, Column, Table, factorize
+from npi_tools.reading.table import Coded, Column, Table, factorize
 
 _KEPT_TYPES = (str, Real, Decimal, type(None))
 

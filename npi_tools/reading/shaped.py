@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from npi_core.errors import InputError, Message, Use
-from npi_core.inputs.options import Options
+from npi_core.inputs.options import COLUMN_OPTIONS, Options
 from npi_core.inputs.samples import Censored, Dataset, Source, values_of
 from npi_core.inputs.vectors import flat
 from npi_tools.reading.layout.roles import Roles, check_options
 from npi_tools.reading.pipeline import read_columns, with_missing_visits
-from npi_tools.reading.table import COLUMN_OPTIONS, Column, Table, alike
+from npi_tools.reading.table import Column, Table, alike
 from npi_tools.reading.values import samples
 from npi_tools.reading.values.labels import number_units
 

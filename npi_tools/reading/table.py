@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from npi_core.errors import Caution, InputError, Message, Try, Use
-from npi_core.inputs.options import on
 from npi_core.text import plural
 
 # A table at these limits needs about 4 GB, at 110 bytes a cell and 180 a value.
@@ -18,8 +17,6 @@ MAX_GROUPS = 1_000
 MAX_OBSERVATIONS = 20_000_000
 _SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 FEW = 8  # different cells
-# The options, besides `group`, `value` and `adjust`, that name one column each.
-COLUMN_OPTIONS = ("count", "out_of", *on("censoring"), "by", "cluster", "subject")
 
 
 class Unsettled(InputError):

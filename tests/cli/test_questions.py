@@ -13,7 +13,7 @@ from conftest import ROOT
 
 from npi_tools.cli import flags
 
-FILES = Path(__file__).parent / "files"
+FILES = ROOT / "tests" / "cases"
 DENTAL = ROOT / "data" / "dental.csv"
 PROMPT = r"\nType [^\n]*: $"
 REPEAT = "To repeat this without the questions:"

@@ -13,15 +13,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
 WIDE, ROWS, TABLE = {"wide": True}, {"rows": True}, {"table": True}
 
 
-@pytest.fixture
-def table(tmp_path):
-    def save(text):
-        (tmp_path / "t.csv").write_text(text.replace("|", "\n") + "\n", "utf-8")
-        return tmp_path / "t.csv"
-
-    return save
-
-
 def beside(name, *cells):
     rows = zip("aaabbb", (5, 8, 12, 7, 20, 31), cells, strict=True)
     return f"group,value,{name}|" + "|".join(",".join(map(str, row)) for row in rows)

@@ -19,15 +19,6 @@ def groups(data):
     return [(label, sample.tolist()) for label, sample in data.groups.items()]
 
 
-@pytest.fixture
-def table(tmp_path):
-    def save(text):
-        (tmp_path / "t.csv").write_text(text.replace("|", "\n") + "\n", "utf-8")
-        return tmp_path / "t.csv"
-
-    return save
-
-
 NUMBERED = "rep,a,b|1,1.5,3|2,2.25,5.5|3,4,6"
 RIGHT = [("a", [1.5, 2.25, 4]), ("b", [3, 5.5, 6])]
 

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from npi_tools import prose
 from npi_tools.pages import load_study, report
 
 
@@ -27,21 +26,13 @@ def trial():
 
 
 @pytest.fixture
-def shown(monkeypatch):
-    """The Markdown that a page displays, without its escapes."""
-    parts = []
-    monkeypatch.setattr(prose, "show", lambda text, *_: parts.append(text.replace("\\", "")))
-    return parts
-
-
-@pytest.fixture
-def write_up(tmp_path, shown):
+def write_up(tmp_path, displayed):
     def write(frame, **options):
         frame.to_csv(tmp_path / "trial.csv", index=False)
         parameters = {"data": tmp_path / "trial.csv", "group": "dose", "value": "weight"}
         study = load_study("spray", parameters | {"status": None} | options, subjects=True)
         report.write_up(study)
-        methods, _, results = shown[-1].partition("**Results.**")
+        methods, _, results = displayed[-1].partition("**Results.**")
         return methods, results, study
 
     return write
@@ -109,11 +100,11 @@ def test_the_normal_approximation_is_the_one_described(write_up, trial):
     assert f"one-sided p = {p:.4f}" in results
 
 
-def test_a_quantile_is_not_supported_by_a_test_of_whole_distributions(write_up, trial, shown):
+def test_a_quantile_is_not_supported_by_a_test_of_whole_distributions(write_up, trial, displayed):
     _, results, study = write_up(trial, quantile=0.9)
     assert study.result.p_alike < 0.001 and not report.has_tests(study)
     report.tests(study, None, 0)
-    assert "p =" not in results + shown[-1] and "rejected" not in results + shown[-1]
+    assert "p =" not in results + displayed[-1] and "rejected" not in results + displayed[-1]
 
 
 def test_results_lead_with_the_non_decreasing_event_if_the_strict_is_impossible(write_up, trial):

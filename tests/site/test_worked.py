@@ -8,20 +8,12 @@ import pytest
 from conftest import ROOT
 
 from npi_core import InputError, ordering
-from npi_tools import prose
 from npi_tools.pages import findings, load_study
 from npi_tools.pages.trend import trend
 from npi_tools.pages.worked import MOST_CHOICES, worked_example
 from npi_tools.publish import notebooks
 
 PAGES = ["11-three-groups", "12-four-groups", "13-jt", "15-ranked-set"]
-
-
-@pytest.fixture
-def said(monkeypatch):
-    texts = []
-    monkeypatch.setattr(prose, "show", lambda text, *_: texts.append(text.replace("\\", "")))
-    return texts
 
 
 @pytest.fixture
@@ -47,7 +39,7 @@ def run_plain_cells(page, study):
 @pytest.mark.parametrize("page", PAGES)
 @pytest.mark.parametrize("ties", ["all", "strict"])
 @pytest.mark.parametrize("sizes", [(3, 4), (4, 5, 3), (3, 1, 4, 3), (2, 2, 3, 2, 2, 2)])
-def test_plain_cells_on_tied_data(page, ties, sizes, study_of, said):
+def test_plain_cells_on_tied_data(page, ties, sizes, study_of, displayed):
     rng = np.random.default_rng(len(sizes))
     study = study_of([rng.integers(j // 2, j // 2 + 3, n) for j, n in enumerate(sizes)], ties=ties)
     assert study.result.tied_values and run_plain_cells(page, study)["example"].ties == ties
@@ -77,7 +69,7 @@ def litters(tmp_path):
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_the_pages_work_on_cluster_means(page, litters, said):
+def test_the_pages_work_on_cluster_means(page, litters, displayed):
     frame, file = litters
     means = frame.groupby(["arm", "unit"])["y"].mean()
     example = run_page(page, **file, cluster="unit", reverse=True)["example"]
@@ -85,14 +77,14 @@ def test_the_pages_work_on_cluster_means(page, litters, said):
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_the_pages_answer_for_subjects_without_bounds(page, litters, said):
+def test_the_pages_answer_for_subjects_without_bounds(page, litters, displayed):
     _, file = litters
     assert run_page(page, **file, subject="unit")["study"].result.denominator == 5
-    assert "next subject's values" in said[0]
-    assert any("left out for your data" in text for text in said)
+    assert "next subject's values" in displayed[0]
+    assert any("left out for your data" in text for text in displayed)
 
 
-def test_the_biomarkers_page_takes_given_cutoffs_and_refuses_subjects(litters, said):
+def test_the_biomarkers_page_takes_given_cutoffs_and_refuses_subjects(litters, displayed):
     _, file = litters
     classes = run_page("14-biomarkers", **file, cutoffs="1.5,2.5")["classes"]
     assert [row[1] for row in classes.rows] == ["up to 1.5", "above 1.5, up to 2.5", "above 2.5"]
@@ -106,25 +98,32 @@ def test_the_three_group_page_reaches_the_papers_counts(capsys):
 
 
 @pytest.mark.parametrize("sizes", [(2000, 3, 2000), (5,) * 9])
-def test_large_data_give_an_excerpt_and_say_so(sizes, study_of, said):
+def test_large_data_give_an_excerpt_and_say_so(sizes, study_of, displayed):
     example = worked_example(study_of([np.arange(n) + 0.1 * j for j, n in enumerate(sizes)]))
     assert np.prod([len(sample) + 1 for sample in example.groups]) <= MOST_CHOICES
-    assert "excerpt of your data" in said[0]
+    assert "excerpt of your data" in displayed[0]
 
 
 @pytest.mark.parametrize(("level", "rejected"), [(None, False), (0.01, False), (0.25, True)])
-def test_the_trend_page_follows_the_level(level, rejected, study_of, said):
+def test_the_trend_page_follows_the_level(level, rejected, study_of, displayed):
     trend(study_of([[1, 4, 6], [3, 7, 9]], level=level), permutations=0).conclude()  # p = 4/20
-    assert f"at the {100 * (level or 0.05):g}% level" in said[0] and "no trend" not in said[0]
-    assert ("is not rejected" not in said[0]) == rejected
+    assert (
+        f"at the {100 * (level or 0.05):g}% level" in displayed[0]
+        and "no trend" not in displayed[0]
+    )
+    assert ("is not rejected" not in displayed[0]) == rejected
 
 
-def test_several_data_sets_share_two_sentences(said):
+def test_several_data_sets_share_two_sentences(displayed):
     tests = trend(load_study({"A": "jt2", "B": "jt3", "C": "jt4"}, {}), permutations=0)
     tests.conclude()
     tests.conclude(0.05)  # B's p-value lies between the two levels
-    assert re.search(r"(?s)1% level.* is rejected in A, and is not rejected in B and C ", said[0])
-    assert re.search(r"(?s)5% level.* is rejected in A and B, and is not rejected in C ", said[1])
+    assert re.search(
+        r"(?s)1% level.* is rejected in A, and is not rejected in B and C ", displayed[0]
+    )
+    assert re.search(
+        r"(?s)5% level.* is rejected in A and B, and is not rejected in C ", displayed[1]
+    )
 
 
 def test_a_best_stretch_is_given_whole(load):

@@ -7,9 +7,9 @@ import numpy as np
 
 from npi_core.errors import InputError, Message, Use
 from npi_core.inputs import settings
-from npi_core.inputs.options import Options
+from npi_core.inputs.options import COLUMN_OPTIONS, Options
 from npi_tools.reading.codes import matching, require_code
-from npi_tools.reading.table import COLUMN_OPTIONS, Column, Table, as_text, folded, listed
+from npi_tools.reading.table import Column, Table, as_text, folded, listed
 
 FLAGS = ("status", "censored", "below")
 _LONG_ONLY = ("count", "out_of", "censored_count", "limit", *FLAGS)
