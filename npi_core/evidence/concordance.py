@@ -99,7 +99,7 @@ class Concordance(Stratified):
             fourth += variance**2 * excess / margins.total
             # What one swap between the two largest groups and the two commonest values changes.
             # Other values fill in the steps, the more so the more there are of them.
-            commonest = np.partition(margins.ties, -2)[-2:].sum() / margins.total
+            commonest = np.sort(margins.ties)[-2:].sum() / margins.total
             swap = np.sort(margins.sizes)[-2:].sum() * commonest**3
             step = np.maximum(step, weight * max(swap, 2))
         return looks_normal(self._spread, third, fourth, step)

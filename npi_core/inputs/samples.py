@@ -193,8 +193,13 @@ def tied_observations(samples: Iterable[Sample]) -> int:
         values, frequencies = np.unique(observed, return_counts=True)
         distinct.append(values)
         counts.append(frequencies)
-    _, place, sharing = np.unique(np.concatenate(distinct), return_inverse=True, return_counts=True)
-    return int(np.concatenate(counts)[sharing[place] > 1].sum())
+    pooled = np.concatenate(distinct)
+    order = np.argsort(pooled, kind="stable")  # which has only to merge the sorted samples
+    equals_next = pooled[order[:-1]] == pooled[order[1:]]
+    is_shared = np.zeros(len(pooled), bool)
+    is_shared[order[:-1][equals_next]] = True
+    is_shared[order[1:][equals_next]] = True
+    return int(np.concatenate(counts)[is_shared].sum())
 
 
 def fits_float(array: np.ndarray) -> bool:

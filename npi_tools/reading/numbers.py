@@ -86,6 +86,10 @@ def present(cells: np.ndarray) -> np.ndarray:
     return ~np.fromiter(map(MISSING.__contains__, cells), bool, len(cells))
 
 
+def is_empty(column: Column) -> bool:
+    return all(cell in MISSING or cell != cell for cell in column.cells)
+
+
 def mostly_numbers(column: np.ndarray) -> bool:
     """Tell a column of measurements, perhaps with slips or "<0.5" in it, from one of text."""
     if column.dtype != object:
@@ -182,7 +186,7 @@ def parse(
         if gap in joined:
             notes.append(f'"{gap}" in numbers was read as separating thousands.')
             joined = joined.replace(gap, "")
-    return np.fromiter(map(float, _split(joined.replace(",", "."))), float), notes
+    return np.fromstring(joined.replace(",", ".").replace("\0", " "), sep=" "), notes
 
 
 def keep_integers(values: np.ndarray, cells: np.ndarray, notes: list[str]) -> np.ndarray:

@@ -5,7 +5,6 @@ import csv
 import io
 import re
 from contextlib import suppress
-from itertools import repeat
 
 import numpy as np
 
@@ -49,7 +48,9 @@ def _split(text: str, separator: str) -> tuple[list[str], np.ndarray, np.ndarray
     """All the cells in one list, how many each row has, and each row's number."""
     if '"' not in text and separator != " ":  # which needs no parser, and is twice as quick
         plain = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
-        widths = np.fromiter(map(str.count, plain.split("\n"), repeat(separator)), int) + 1
+        characters = np.frombuffer(f"{plain}\n".encode(errors="replace"), np.uint8)
+        breaks = characters[(characters == ord(separator)) | (characters == ord("\n"))]
+        widths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1)
         return plain.replace("\n", separator).split(separator), widths, np.arange(len(widths)) + 1
 
     # Strict, or an unclosed quote would swallow the rows after it without a word.

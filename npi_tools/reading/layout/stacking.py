@@ -11,7 +11,7 @@ from npi_core.text import plural
 from npi_tools.reading.codes import uncoded
 from npi_tools.reading.layout import names, summaries
 from npi_tools.reading.layout.roles import Roles
-from npi_tools.reading.numbers import is_reading, numbers_of, present
+from npi_tools.reading.numbers import is_empty, is_reading, numbers_of, present
 from npi_tools.reading.table import MAX_GROUPS, Coded, Column, Table, as_text, joinable, listed
 
 
@@ -26,11 +26,11 @@ def data_columns(table: Table, roles: Roles, options: Options) -> list[Column]:
         summaries.refuse_summaries([column.name for column in columns])
 
     # A column that held only the summaries' labels goes with them, but an empty group stays.
-    empty = [column for column in columns if column.named and not present(column.cells).any()]
+    empty = [column for column in columns if column.named and is_empty(column)]
     if not options.table:
         labels = columns[0] if options.rows and columns else None
         summaries.skip_summary_rows(table, columns, labels, stated)
-    columns = [column for column in columns if column in empty or present(column.cells).any()]
+    columns = [column for column in columns if column in empty or not is_empty(column)]
 
     if totals := _summary_columns(table, columns, stated, options):
         table.tell(f"Skipped {listed(x.name for x in totals)} as summaries of each row.")
