@@ -15,6 +15,14 @@ from npi_tools.reading.layout.roles import Parts, Roles
 from npi_tools.reading.layout.stacking import is_text
 from npi_tools.reading.table import Column, Table, as_text, listed, rows_named
 
+_LABELS_ROWS = Message(
+    "labels each row, and was not used. If each row is one subject, add ", Use("paired", True), "."
+)
+_RISES = Message(
+    "rises from row to row, and was read as a group. If it is none, list the groups with ",
+    Message(Use("order"), "."),
+)
+
 
 def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
     columns = stacking.data_columns(table, roles, options)
@@ -22,12 +30,18 @@ def from_wide(table: Table, roles: Roles, options: Options) -> Parts:
     for column in columns[1:]:
         if re.fullmatch(r"Unnamed: \d+|\.\.\.\d+", column.name):  # as pandas and R write no name
             column.named = False
+    first, *rest = columns
     candidates = columns
-    if columns[0].name not in stated:
-        labels_rows = _labels_rows(columns[0], options)
-        _check_first_column(table, columns[0], columns[1:], labels_rows, options)
-        if labels_rows:
-            candidates = columns[1:]
+    if first.name not in stated and _labels_rows(first, options):
+        candidates = rest
+        _check_row_labels(table, first)
+        if is_text(first, options) and not options.given("dependence"):
+            _warn_of_first_column(table, columns, _LABELS_ROWS)
+    elif first.name not in stated and first.named and _rises(first, rest):
+        if not stated:
+            _warn_of_first_column(table, columns, _RISES)
+        elif _may_be_counts(table, rest) and not options.given("dependence"):
+            _warn_of_first_column(table, columns, "rises from row to row, and was not used.")
     _check_numeric_header(table, candidates, options)
 
     owners = _owners(table, candidates, options)
@@ -73,44 +87,47 @@ def _labels_rows(first: Column, options: Options) -> bool:
     return is_text(first, options) and first.distinct() == len(first.cells)
 
 
-def _check_first_column(
-    table: Table, first: Column, rest: list[Column], labels_rows: bool, options: Options
-) -> None:
-    """Warn if the first column suggests another layout, or labels some rows as summaries."""
-    if labels_rows and first.distinct() <= 200:
-        entries = [text for text in first.coded.texts if text not in numbers.MISSING]
-        words = [text for text in entries if not re.search(r"\d", text)]
-        among_numbers = 0 < len(words) < len(entries) - 1
-        if among_numbers and all(map(names.is_heading, words)):
-            summaries.skip_labelled(table, first, words)
-        elif among_numbers:
-            table.warn(
-                f"The rows labelled {listed(words)} stand among numbered rows, and were read as "
-                "data. Delete any that are not observations."
-            )
-    if names.is_identifier(first) or not (first.named or is_text(first, options)):
+def _check_row_labels(table: Table, labels: Column) -> None:
+    """A word among numbered rows labels a second heading or a summary, in whatever language."""
+    if labels.distinct() > 200:
         return
+    entries = [text for text in labels.coded.texts if text not in numbers.MISSING]
+    words = [text for text in entries if not re.search(r"\d", text)]
+    if not 0 < len(words) < len(entries) - 1:
+        return
+    if all(map(names.is_heading, words)):
+        summaries.skip_labelled(table, labels, words)
+    else:
+        table.warn(
+            f"The rows labelled {listed(words)} stand among numbered rows, and were read as "
+            "data. Delete any that are not observations."
+        )
+
+
+def _rises(first: Column, rest: list[Column]) -> bool:
+    """Whether a column rises as doses do. Measurements may too, if they are few or were sorted."""
     own = numbers.numbers_of([first])[0]
-    rises = len(own) > 2 and (np.diff(own) >= 0).all()
     others = numbers.numbers_of(rest)
-    rounder = (own % 1 == 0).all() and (others % 1 > 0).mean() > 0.6
+    if len(own) < 3 or not (np.diff(own) >= 0).all():
+        return False
+    rises_alone = len(own) > 5 and (np.diff(others) < 0).any(axis=1).all()
+    is_rounder = (own % 1 == 0).all() and (others % 1 > 0).mean() >= 0.5
     counts_up = names.numbers_rows(first, fewest=3 if (others > 9).any() else 4)
-    keyed = counts_up or (rises and (rounder or names.is_heading(first.name)))
-    independent = not options.given("dependence")
-    advice: list[str | Use] = []
-    if keyed and not options.labels:
-        advice += ["was read as a group. If it is none, list the groups with ", Use("order"), "."]
-    elif labels_rows and independent:
-        advice += ["was not used. If each row is one subject, add ", Use("paired", True), "."]
-    if advice:
-        advice += [" If each row is one group, use ", Use("rows", True), "."]
-    short = len(table.rows) == first.distinct() <= 12
-    if (keyed or labels_rows) and independent and short and numbers.are_counts(rest):
-        advice = advice or ["was not used."]
-        advice += [" If the whole numbers beside it are counts, use ", Use("table", True), "."]
-    if advice:
-        holds = "labels each row" if labels_rows else "rises from row to row"
-        table.warn(f'Column "{first.name}" {holds}, and ', *advice)
+    return bool(rises_alone or is_rounder or counts_up)
+
+
+def _may_be_counts(table: Table, columns: list[Column]) -> bool:
+    return len(table.rows) <= 12 and numbers.are_counts(columns)
+
+
+def _warn_of_first_column(table: Table, columns: list[Column], fact: str) -> None:
+    first, *rest = columns
+    if names.is_identifier(first):
+        return
+    advice = [Message(" If each row is one group, use ", Use("rows", True), ".")]
+    if _may_be_counts(table, rest):
+        advice.append(Message(" If the cells are counts, use ", Use("table", True), "."))
+    table.warn(f'Column "{first.name}" ', fact, *advice)
 
 
 def _check_numeric_header(table: Table, columns: Sequence[Column], options: Options) -> None:
