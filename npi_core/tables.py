@@ -25,7 +25,7 @@ class Table:
 
     def text(self) -> str:
         rows = [[visible(str(cell)) for cell in row] for row in [self.header, *self.rows]]
-        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+        widths = [_column_width(column) for column in zip(*rows, strict=True)]
         lines = []
         for row in rows:
             cells = []
@@ -80,6 +80,11 @@ def _markdown(cell: object) -> str:
     # A page may break such a word anywhere, to keep the table on a phone's screen.
     long = re.search(r"\d{10}|[^\s-]{15}", str(cell))
     return f'<span class="long">{text}</span>' if long else text
+
+
+def _column_width(cells: Sequence[str]) -> int:
+    """A very long cell pushes only its own row aside, so that the others still fit a terminal."""
+    return max((width for width in map(_width, cells) if width <= 60), default=0)
 
 
 def _width(text: str) -> int:

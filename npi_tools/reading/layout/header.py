@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
-from npi_core.errors import InputError, Use
+from npi_core.errors import InputError, Message, Use
 from npi_core.inputs.options import Options
 from npi_core.inputs.settings import several
 from npi_core.text import plural
@@ -67,7 +68,13 @@ def _check_names(table: Table, options: Options) -> None:
     if repeated and (options.table or not options.rows):
         refuse_summaries(table.names)
         cause = f"More than one column is named {listed(repeated)}."
-        raise InputError(cause, "Rename them, or use ", Use("no_header"), " if that row is data.")
+        if options.given("layout", "paired") or set(repeated) & set(_expected(options)):
+            remedy = Message("Rename them, or use ", Use("no_header"), " if that row is data.")
+            raise InputError(cause, remedy)
+        table.notes.append(f"{cause} They were told apart by their positions.")
+        for column in table.columns:
+            if column.name in repeated:
+                column.name += f" ({column.position + 1})"
     if len(table.columns) < 2:
         raise InputError(
             f"The file has one column only, {listed(table.names)}. It needs a column of groups "
@@ -189,6 +196,7 @@ def _find_header(grid: Grid, options: Options) -> tuple[int, bool]:
     first = None  # the first row that belongs to the table
     header = None  # the last row of words above numbers
     rows_of_data = 0
+    comments = len(list(takewhile(lambda cell: as_text(cell).startswith("#"), sample[:, 0])))
     for i, row in enumerate(sample[:TOP]):
         filled = np.flatnonzero(row != "")
         texts = [as_text(cell) for cell in row[filled]]
@@ -218,7 +226,7 @@ def _find_header(grid: Grid, options: Options) -> tuple[int, bool]:
         # Details such as "Year,2024" may stand above the header, if an empty row follows them.
         after_gap = i > 0 and grid.rows[i] > grid.rows[i - 1] + 1
         if numeric or recurs:
-            rows_of_data += full
+            rows_of_data += full and i >= comments
         elif (
             words
             and len(set(texts)) == len(texts) >= usual_width - (row[0] == "")
