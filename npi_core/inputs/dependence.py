@@ -131,7 +131,8 @@ def _refuse_to_average(
         raise InputError(
             f"{several}, some of which are censored, and censored values cannot be averaged.",
             "If the rows are successive periods of follow-up (start-stop data), keep each "
-            f"subject's last row. Otherwise keep one value for each {units.kind} in each group.",
+            f"subject's last row. Otherwise compute one value for each {units.kind} in each group, "
+            "such as its Kaplan-Meier median, and analyse those.",
             alternative,
         )
     if options.ordinal or dataset.levels:

@@ -160,7 +160,7 @@ class Design:
             lacking = listing(f'"{name}" (no {listing(x)})' for name, x in self.dropped.items())
             rule = "A stratum that lacks a group has no answer, so the mean leaves out"
             cautions.append(Caution(f"{rule} {lacking}."))
-        if self._clusters_look_like_subjects():
+        if self.options.out_of is None and self._clusters_look_like_subjects():
             fact = "Every cluster is a single row, and the same labels recur in several groups."
             remedy = " If those are the same subjects, name them with "
             cautions.append(Caution(fact, remedy, Use("subject"), " instead."))

@@ -203,7 +203,8 @@ class Options:
         for name, setting in given.items():
             if setting is not None:
                 parsed[name] = OPTIONS[name].parse(name, setting)
-        if "out_of" in parsed:  # events and non-events are two ordered categories
+        # Events and non-events are two ordered categories, but a cluster has a proportion.
+        if "out_of" in parsed and "cluster" not in parsed:
             parsed["ordinal"] = True
         options = cls(**parsed)
         if options.event is not None and options.order is not None:

@@ -63,7 +63,7 @@ def ordinal_hint(result: Ordering) -> str:
     design = result.design
     if design.options.ordinal or design.at or design.limits or design.averaged_from:
         return ""
-    if 2 * (result.tied_observations or 0) < design.size:
+    if design.options.out_of is not None or 2 * (result.tied_observations or 0) < design.size:
         return ""
     pooled = np.concatenate([values_of(sample) for sample in design.samples.values()])
     counts = np.unique(pooled, return_counts=True)[1]

@@ -146,11 +146,13 @@ def _names_for(item: str, names: Sequence[str]) -> list[str]:
     in_any_case = [name for name in names if name.casefold() == item.casefold()]
     if len(in_any_case) == 1:
         return in_any_case
-    span = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", item)
-    if span and can_be_numbered(names):
-        first = int(span[1])
-        last = int(span[2] or first)
-        if 1 <= first <= len(names) and 1 <= last <= len(names):
-            step = 1 if first <= last else -1
-            return [names[number - 1] for number in range(first, last + step, step)]
+    keys = list(names)
+    if can_be_numbered(names):
+        keys = [str(number) for number in range(1, len(names) + 1)]
+    ends = item.split("-")
+    if len(ends) <= 2 and all(end in keys for end in ends):
+        first = keys.index(ends[0])
+        last = keys.index(ends[-1])
+        step = 1 if first <= last else -1
+        return [names[place] for place in range(first, last + step, step)]
     raise _Unusable(f'"{item}" is not in the list.')

@@ -29,12 +29,12 @@ LAYOUTS = {
     "wide": Layout("A column of values for each group", ["wide"]),
     "rows": Layout("A row for each group: its label, and then its values", ["rows"]),
     "counts": Layout("A row for each group and value, with a count (or a life table)", ["count"]),
-    "events": Layout("A row for each group, with a number of events out of a total", ["out_of"]),
+    "events": Layout("A row for each group or batch, with events out of a total", ["out_of"]),
     "table": Layout("A table of counts, with a column for each group", ["table"]),
     "table by rows": Layout("A table of counts, with a row for each group", ["table", "rows"]),
 }
 _MARKER_LAYOUTS = ("long", "counts")
-_STACKED = "No: the table stacks several occasions or outcomes, and only one is wanted"
+_KNOWN_SCALE = ("events", "table by rows")  # whose categories are settled with the columns
 _MEANINGS_OF_CODES = {
     "status": "the event was observed? The other codes will mean right-censored.",
     "censored": "the value is right-censored, so that the true one is higher?",
@@ -95,7 +95,7 @@ class Interview:
         dataset = self._read()
         if dataset is None or self.layout is None:  # only a detail was open
             return
-        if dataset.levels and self.options.levels is None and self.layout != "events":
+        if dataset.levels and self.options.levels is None and self.layout not in _KNOWN_SCALE:
             self._ask_for_scale(dataset.levels, is_declared=True)
         if self.needs_order and Options.of(self.typed).labels is None:
             labels = [label for label, sample in dataset.groups.items() if len(sample)]
@@ -145,7 +145,9 @@ class Interview:
             self._ask_for_codes(option, error.column, error.choices)
         elif option == "limit":
             explain(error.cause)
-            self._ask_for_column("limit", "Which column holds the values of those rows?", _numeric)
+            question = "Which column holds the values of those rows? If none does, press Enter."
+            for name in self._pick_columns(question, _numeric, optional=True):
+                self.answers["limit"] = name
         elif option == "missing":
             self._ask_about_words(error.column, error.choices)
         elif option == "sheet":
@@ -172,6 +174,7 @@ class Interview:
                 self._ask_for_row_labels()
         if self.layout != "events":
             self._ask_about_censoring()
+        self._ask_for_rows()
         if self.layout in ("long", "wide", "rows", "events"):
             self._ask_about_dependence()
 
@@ -193,7 +196,6 @@ class Interview:
         if self.layout == "events":
             self._ask_for_column("value", "Which column holds the number of events?", _numeric)
             self._ask_for_column("out_of", "Which column holds the totals?", _numeric)
-            self.answers["ordinal"] = "ordinal" in self.offered
             return
         if not self.has_markers:
             self._ask_for_column("value", "Which column holds the values?", _measurable)
@@ -215,10 +217,17 @@ class Interview:
             self._ask_for_column("value", "Which column holds the values that were counted?")
         else:
             self._ask_for_column("group", "Which column holds the groups' labels?", _varied)
+        if self.layout == "table by rows" and self.options.levels is None:
+            question = (
+                "Which columns hold the counts? List them from the lowest category to the highest. "
+                "To take all the columns of numbers as they stand, press Enter."
+            )
+            levels = self._pick_columns(question, _numeric, several=True, optional=True, at_least=2)
+            self.answers["levels"] = levels or None
 
     def _ask_about_censoring(self) -> None:
         value = next((column for column in self.columns if column.name == self.options.value), None)
-        if self.options.given("censoring", "ordinal", "levels"):
+        if Options.of(self.typed).given("censoring", "ordinal", "levels"):
             return
         if value is not None and value.type == "text":
             return
@@ -271,15 +280,17 @@ class Interview:
             self._ask_for_codes(option, name, [])
 
     def _ask_for_codes(self, option: str, name: str, codes: Sequence[str]) -> None:
+        question = f'Which codes in "{name}" mean that {_MEANINGS_OF_CODES[option]}'
+        self.answers[option] = f"{name}={as_row(self._pick_entries(question, name, codes))}"
+
+    def _pick_entries(self, question: str, name: str, codes: Sequence[str]) -> list[str]:
         summaries = self.columns or columns_of(self.file, self.options)
         counts = next((column.levels for column in summaries if column.name == name), {})
         table = _list_of("Code", codes)
         if counts:
             codes = list(counts)
             table = Table(["Code", "Rows"], [[code, f"{counts[code]:,}"] for code in codes])
-        question = f'Which codes in "{name}" mean that {_MEANINGS_OF_CODES[option]}'
-        picked = self.prompter.pick(question, codes, listing=table, several=True)
-        self.answers[option] = f"{name}={as_row(picked)}"
+        return self.prompter.pick(question, codes, listing=table, several=True)
 
     def _ask_for_limits(self) -> None:
         if "limit" not in self.offered or all(map(_numeric, self._unused())):
@@ -294,23 +305,20 @@ class Interview:
     def _ask_about_dependence(self) -> None:
         if self.options.given("dependence"):
             return
+        independent = "Yes: every value comes from a different subject"
+        designs = {}
         if self.layout in ("wide", "rows"):
             line = "row" if self.layout == "wide" else "column"
-            independent = "Yes: every value comes from a different subject"
-            designs = {f"No: each {line} is one subject or block, seen in every group": "paired"}
+            designs[f"No: each {line} is one subject or block, seen in every group"] = "paired"
+        if self.layout == "events":
+            independent = "Yes: the subjects were treated and kept separately"
+            if self._unused():
+                designs["No: each row counts one litter, tank or dish"] = "cluster"
         elif self._unused():
-            independent = "Yes: every row is a different subject"
-            designs = {
-                "No: they come in clusters within the groups, such as litters or tanks": "cluster",
-                "No: the same subjects or blocks were measured in every group": "subject",
-                _STACKED: "where",
-                "No: each block spans the groups, and may have several individuals in one": "by",
-            }
-            if self.layout == "events":
-                independent = "Yes: every row counts different subjects"
-                designs = {_STACKED: "where"}
-        else:
-            return
+            designs["No: they come in clusters within the groups, such as litters"] = "cluster"
+        if self.layout == "long" and self._unused():
+            designs["No: the same subjects or blocks were measured in every group"] = "subject"
+            designs["No: each block spans the groups, and may have several subjects in one"] = "by"
         designs = {text: option for text, option in designs.items() if option in self.offered}
         if not designs:
             return
@@ -318,19 +326,25 @@ class Interview:
         option = self.prompter.choose("Are the observations independent?", choices)
         if option == "paired":
             self.answers["paired"] = True
-        elif option == "where":
-            self._ask_for_rows()
-            self._ask_about_dependence()
         elif option is not None:
             noun = "block" if option == "by" else option
             self._ask_for_column(option, f"Which column identifies the {noun}s?", _varied)
 
     def _ask_for_rows(self) -> None:
-        [name] = self._pick_columns("Which column tells the occasions or outcomes apart?", _coded)
-        levels = next(list(column.levels) for column in self.columns if column.name == name)
-        question = f'Which value of "{name}" should be analysed?'
-        [level] = self.prompter.pick(question, levels, listing=_list_of("Value", levels))
-        self.answers["where"] = [*(self.options.where or ()), (name, level)]
+        if self.options.where or "where" not in self.offered:
+            return
+        question = (
+            "Should only some rows be used, such as those of one sex, site, occasion or outcome? "
+            "If so, which column selects them? To use every row, press Enter."
+        )
+        while any(map(_divides_rows, self._unused())):
+            picked = self._pick_columns(question, _coded, optional=True)
+            if not picked:
+                return
+            [name] = picked
+            kept = self._pick_entries(f'Which values of "{name}" should be kept?', name, [])
+            self.answers["where"] = [*(self.options.where or ()), *((name, x) for x in kept)]
+            question = "Does another column select rows too? If so, which? If not, press Enter."
 
     def _ask_for_scale(self, categories: Sequence[str], is_declared: bool) -> None:
         question = (
@@ -432,6 +446,10 @@ class Interview:
         names = []
         for setting in self.options.given("group", "value", "count", "out_of").values():
             names += setting if isinstance(setting, list) else [setting]
+        if self.layout == "wide":
+            names += self.options.labels or ()
+        elif self.layout == "table by rows":
+            names += self.options.levels or ()
         return names
 
     def _unused(self) -> list[ColumnSummary]:
@@ -439,6 +457,8 @@ class Interview:
         for setting in self.options.given("censoring").values():
             busy.add(str(setting).partition("=")[0])
         busy.update(name for name, _ in self.options.where or ())
+        if self.layout in ("rows", "table", "table by rows") and not self.options.levels:
+            busy.update(column.name for column in self.columns if not _numeric(column))
         return [column for column in self.columns if column.name not in busy]
 
 
@@ -460,6 +480,10 @@ def _coded(column: ColumnSummary) -> str | None:
     if column.levels:
         return None
     return f"holds {plural(column.distinct, 'different value')}, and not a few codes"
+
+
+def _divides_rows(column: ColumnSummary) -> bool:
+    return column.distinct > 1 and any(count > 1 for count in column.levels.values())
 
 
 def _list_of(heading: str, names: Sequence[str]) -> Table:

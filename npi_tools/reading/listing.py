@@ -13,7 +13,8 @@ from npi_tools.reading.table import Column, Unsettled, factorize
 
 __all__ = ["ColumnSummary", "Unsettled", "columns_table", "natural_order"]
 
-MOST_LEVELS = 12  # that are listed with their counts
+MOST_LEVELS = 100  # that are counted, and can be chosen from
+MOST_LISTED = 12  # levels, with their counts
 MOST_COLUMNS = 60  # that an error lists
 _EXAMINED = 500  # different values of a column, to tell its type
 
@@ -31,7 +32,7 @@ class ColumnSummary:
         The number of missing cells, and of different values in the others.
     levels : dict of str to int
         Every value with its count, in the declared or natural order. It is empty if there are
-        more than twelve.
+        more than a hundred.
     examples : tuple of str
         The first few different values.
     """
@@ -83,7 +84,7 @@ def columns_table(summaries: Sequence[ColumnSummary]) -> tables.Table:
 
 
 def _values(summary: ColumnSummary) -> str:
-    if summary.levels or not summary.distinct:
+    if summary.distinct <= MOST_LISTED:
         return ", ".join(f"{_short(text)} ({n:,})" for text, n in summary.levels.items())
     return ", ".join([*map(_short, summary.examples), "..."])
 

@@ -56,9 +56,8 @@ def interpret(
     if not markers:
         _check_design(table, parts, values, rows, datasets[0], options)
     elif rows.units is None and rows.counts is None:
-        outcomes = [measured.numbers for measured in values.values()]
-        groups = np.where(rows.usable, rows.places, -1)
-        dependence.warn_of_dependence(table, parts.beside[:MOST_EXAMINED], outcomes, groups)
+        beside = parts.beside[:MOST_EXAMINED]
+        dependence.warn_of_dependence(table, beside, list(values.values()), rows, options)
 
     read = {column.name for column in values}
     passed_over = [column for column in parts.values if column.name not in read]
@@ -168,11 +167,10 @@ def _check_design(
     """Warn if the data do not look like one independent observation in each row."""
     (measured,) = values.values()
     beside = parts.beside[:MOST_EXAMINED]
-    groups = np.where(rows.usable, rows.places, -1)
     if beside and measured.signs is None and not options.given("censoring", "ordinal", "levels"):
-        wrong_column.warn_of_status(table, beside, groups)
-    if options.out_of is not None:
-        dependence.warn_of_added_totals(table, rows)
+        wrong_column.warn_of_status(table, beside, rows.groups)
+    if rows.counts is not None and options.given("out_of", "table"):
+        dependence.warn_of_added_rows(table, measured, rows, options)
     if rows.counts is not None or wrong_column.warn_of_same_values(table, beside, dataset):
         return
     in_sequence = options.given("layout") or in_blocks(parts.group.coded.codes)
@@ -182,9 +180,9 @@ def _check_design(
         (column,) = values
         dependence.warn_of_units(table, column, measured, rows, options)
         return
-    dependence.warn_of_dependence(table, beside, [measured.numbers], groups)
+    dependence.warn_of_dependence(table, beside, [measured], rows, options)
     if options.wide and parts.position is not None and not options.given("by", "adjust"):
-        dependence.warn_of_pairing(table, parts.position, measured.numbers, groups)
+        dependence.warn_of_pairing(table, parts.position, measured.numbers, rows.groups)
 
 
 def _what_a_row_is(
@@ -202,6 +200,8 @@ def _what_a_row_is(
         if options.censored_count is not None:
             return [f'{sentence}, of whom those in "{options.censored_count}" were right-censored.']
         return [f"{sentence}. That is right for counts, but sampling weights are not counts."]
+    if options.out_of is not None:
+        return [f'Each row\'s value was its proportion of the total in "{options.out_of}".']
     if dataset.units is not None:
         return []  # the core states the unit of analysis
     noun = "cells" if options.given("layout") else "rows"

@@ -124,7 +124,7 @@ SURVIVAL = {"lower": 0.2036, "upper": 0.4248}
 @pytest.mark.parametrize(
     ("words", "answers", "expected"),
     [
-        (["adtte_multi.csv"], "1|2|4|2|5|0|1|3|1,2,3", SURVIVAL),
+        (["adtte_multi.csv"], "1|2|4|2|5|0||1|3|1,2,3", SURVIVAL),
         (
             ["adtte_multi.csv", "--group", "TRT01P", "--value", "AVAL", "--censored", "CNSR"],
             "1|1,2,3",
@@ -135,10 +135,10 @@ SURVIVAL = {"lower": 0.2036, "upper": 0.4248}
         (["qualifier_both.csv"], "1|1|3|4|2|<|2|>|1", {"lower": 0.1816, "upper": 0.4087}),
         (["life_table.csv"], "4|1|2|3|5|4|2", {"lower": 0.1498, "upper": 0.5867}),
         (["events_of_total.csv"], "5|1|3|2|1", {"sizes": [50, 50, 48, 47]}),
-        (["counts_numbered_columns.dat"], "7|1|2||1", {"sizes": [151, 168, 38]}),
+        (["counts_numbered_columns.dat"], "7|1||2|1", {"sizes": [151, 168, 38]}),
         (["interval_cells.csv"], "1-5|2", {"lower": 0.1557, "upper": 0.8402}),
-        (["clustered.csv"], "1|1|3|1|2|2|2", {"sizes": [3, 3, 3], "p_alike": 0.1387}),
-        ([DENTAL], "1|age|distance|1|3|child|1", {"lower_count": 10, "upper_count": 18}),
+        (["clustered.csv"], "1|1|3|1||2|2|2", {"sizes": [3, 3, 3], "p_alike": 0.1387}),
+        ([DENTAL], "1|age|distance|1||3|child|1", {"lower_count": 10, "upper_count": 18}),
     ],
 )
 def test_each_kind_of_table(answering, words, answers, expected):
@@ -158,14 +158,14 @@ def test_numbers_that_are_names_are_never_taken_for_positions(answering):
 
 
 def test_rank_does_not_ask_for_an_order(answering):
-    ranking, shown = answering(["rank", FILES / "clustered.csv"], ["1", "1", "3", "1", "1"])
+    ranking, shown = answering(["rank", FILES / "clustered.csv"], ["1", "1", "3", "1", "", "1"])
     assert len(ranking) == 6 and "Which order" not in shown
 
 
 def test_compare_asks_for_several_markers(answering):
     rows = (f"{'xy'[i % 2]},{'uv'[i // 6]},{i},{-i},{i * 7 % 12}\n" for i in range(12))
     Path("markers.csv").write_text("sex,stage,a,b,c\n" + "".join(rows))
-    ranking, _ = answering(["compare", "markers.csv"], ["1", "stage", "3-4", "1", "1", "2"])
+    ranking, _ = answering(["compare", "markers.csv"], ["1", "stage", "3-4", "1", "", "1", "2"])
     assert [row["marker"] for row in ranking] == ["b", "a"]
 
 
@@ -197,7 +197,7 @@ def test_a_files_text_cannot_control_the_terminal(terminal, tmp_path):
 def test_one_of_several_stacked_occasions_can_be_chosen(answering):
     rows = ["0,24,0,10", "5,24,2,10", "0,48,1,10", "5,48,7,10"]
     Path("daphnia.csv").write_text("\n".join(["dose,hours,immobile,total", *rows]))
-    answers = ["5", "dose", "immobile", "total", "2", "hours", "2", "1"]
+    answers = ["5", "dose", "immobile", "total", "hours", "2", "1"]
     record, shown = answering(["order", "daphnia.csv"], answers)
     assert record["sizes"] == [10, 10] and "--where hours=48" in shown
 
@@ -217,5 +217,41 @@ def test_the_order_is_offered_naturally_whatever_the_blocks(answering, tmp_path,
 def test_blocks_of_several_individuals_become_strata(answering, tmp_path):
     rows = [f"{i % 2},{i}.5,{'ab'[i // 6]},{i * 7}.1" for i in range(12)]
     (tmp_path / "t.csv").write_text("\n".join(["arm,size,litter,age", *rows]))
-    _, shown = answering(["order", "t.csv"], [1, "arm", "size", 1, 5, "litter", 1])
+    _, shown = answering(["order", "t.csv"], [1, "arm", "size", 1, "", 4, "litter", 1])
     assert "--by litter" in shown
+
+
+def test_rows_can_be_selected_by_several_columns_and_values(answering):
+    rows = [f"{i % 2},{i}.5,{'fm'[i // 2 % 2]},site {i // 4}" for i in range(60)]
+    Path("t.csv").write_text("\n".join(["arm,size,sex,site", *rows]))
+    answers = [1, "arm", "size", 1, "sex", "f", "site", "1-2,15", 1]
+    record, shown = answering(["order", "t.csv"], answers)
+    assert record["sizes"] == [3, 3] and '--where "site=site 14"' in shown
+
+
+def test_a_wide_table_may_have_a_selection_and_clusters(answering):
+    rows = [f"{i // 6},{'abc'[i % 3]},{i}.5,{i * i}.1" for i in range(12)]
+    Path("t.csv").write_text("\n".join(["run,dish,water,extract", *rows]))
+    record, _ = answering(["order", "t.csv"], [2, "3-4", 1, "run", 1, "", 3, "dish", 1])
+    assert record["sizes"] == [3, 3]
+
+
+def test_a_range_of_numbered_columns_goes_by_their_names(answering):
+    Path("t.csv").write_text("row,1,2,3\na,1.5,3.5,2.5\nb,2.5,4.5,3.1\nc,1.1,5.5,0.5\n")
+    record, _ = answering(["order", "t.csv"], [2, "1-3", 1, 1, 1])
+    assert record["order"] == ["1", "2", "3"]
+
+
+def test_the_columns_of_counts_can_be_chosen(answering):
+    Path("t.csv").write_text("dose,tray,sprouted,failed\n0,1,4,6\n5,2,8,2\n")
+    record, shown = answering(["order", "t.csv"], [7, "dose", "4,3", 2, 1])
+    assert record["unused"] == ["tray"] and '--levels "failed,sprouted"' in shown
+    assert record["sizes"] == [10, 10] and "Warning" not in shown
+
+
+def test_events_may_be_counted_in_dishes(answering):
+    rows = ["0,a,1,10", "0,b,2,10", "5,a,7,10", "5,b,18,20"]
+    Path("t.csv").write_text("\n".join(["dose,dish,dead,total", *rows]))
+    record, shown = answering(["order", "t.csv"], [5, "dose", "dead", "total", "", 2, "dish", 1])
+    assert "Warning" not in shown
+    assert (record["sizes"], record["lower_count"]) == ([2, 2], 4)

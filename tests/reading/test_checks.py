@@ -50,8 +50,9 @@ def test_a_harmless_column_draws_no_warning(table, text):
         (
             "group,value,n,h|0,1,9,24|5,3,9,24|0,2,9,48|5,6,9,48",
             {"out_of": "n"},
-            "totals were added",
+            "rows were added.*cluster=",
         ),
+        ("g,no,yes|a,3,5|a,6,2|b,4,4", TABLE | ROWS, "rows were added.*one proportion"),
         ("group,value|a,0|a,0|b,0", {}, "Every value"),
         ("rep,a,b|1,1.5,3|2,2.5,5|3,4,6|Mittelwert,2.7,4.7", WIDE, '"Mittelwert" stand among'),
         ("rep,a,b|Dosis,0,5|1,1.5,3|2,2.5,5|3,4,6", WIDE, '"Dosis" stand among'),
@@ -219,6 +220,14 @@ def test_clear_dependence_is_pointed_out():
         wide = dict(zip("abc", columns["value"].reshape(3, 12), strict=True))
         assert "paired=True" in warnings_on(wide, wide=True)
         assert not warnings_on({name: np.sort(x) for name, x in wide.items()}, wide=True)
+
+
+def test_clusters_that_cannot_be_averaged_are_not_sent_to_that_option():
+    rng = np.random.default_rng(2)
+    columns = nested(rng, DRAWS["normal"], between=3)
+    columns["seen"] = np.arange(len(columns["value"])) % 10 > 0
+    warning = warnings_on(columns, status="seen")
+    assert "one number for each" in warning and "cluster=" not in warning
 
 
 def test_subjects_with_replicates_are_pointed_out():

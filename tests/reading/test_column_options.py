@@ -169,6 +169,17 @@ def test_events_out_of_a_total(read):
     assert data.levels == ("no event", "event")
 
 
+def test_events_in_clusters_become_proportions_that_tie_exactly():
+    columns = {"group": [1, 1, 1, 2, 2], "value": [300, 1, 0, 3, 4], "n": [1000, 5, 0, 10, 5]}
+    frame = pd.DataFrame(columns | {"dish": list("abcab")})
+    result = ordering(frame, out_of="n", cluster="dish")
+    by_hand = ordering({1: [0.3, 0.2], 2: [0.3, 0.8]})
+    assert (result.lower, result.upper) == (by_hand.lower, by_hand.upper)
+    assert result.p_alike == by_hand.p_alike and result.tied_observations == 2
+    said = " ".join(str(result).split())
+    assert "proportion of the total" in said and "1 missing value" in said
+
+
 def test_one_column_for_both_kinds_of_censoring(file):
     text = "group,value,q|a,1,U|a,2,|a,3,J|b,1,UJ|b,9,>|b,4,NA"
     data = file(text, below="q=U,UJ", censored="q=>")

@@ -226,7 +226,7 @@ def test_the_listing_of_columns(table):
         ("mixed", 1, 20),
         ("empty", 21, 0),
     ]
-    assert (summaries[1].levels, summaries[0].levels) == ({"a": 10, "b": 10}, {})
+    assert summaries[1].levels == {"a": 10, "b": 10}
     assert summaries[2].examples == ("<1", "<2", "<3", "<4")
 
 
@@ -262,3 +262,26 @@ def test_a_survey_of_text_with_extra_header_rows(table):
     text = 'Q1,Q2|Your year?,Do you agree?|"{""Id"":1}","{""Id"":2}"|first,no|first,yes|last,yes'
     data = read_groups(table(text), group="Q1", value="Q2", levels="no,yes")
     assert groups(data) == [("first", [1, 2]), ("last", [2])]
+
+
+def test_comments_above_the_header_may_look_like_data(table):
+    comments = "#Arm,Size,Sex|#Arm,Size.,Sex|#STRING,NUMBER,STRING|#1,1,1"
+    path = table(f"{comments}|ARM,SIZE,SEX|a,1.5,f|a,2,m|b,3,f|b,5,m")
+    assert [column.name for column in columns_of(path, Options())] == ["ARM", "SIZE", "SEX"]
+
+
+def test_repeated_names_are_told_apart_by_position(table):
+    path = table("g,y,g,y|x,0,a,1.5|x,0,a,2.25|x,0,a,4|x,0,b,3|x,0,b,5.5|x,0,b,6")
+    assert groups(read_groups(path, group="g (3)", value="y (4)")) == RIGHT
+    with pytest.raises(InputError, match="More than one column"):
+        read_groups(path, group="g", value="y")
+
+
+def test_a_misspelt_level_does_not_drop_its_column_of_counts(table):
+    with pytest.raises(InputError, match='"severe" .* not one of the levels'):
+        read_groups(table("g,mild,severe|a,1,2|b,3,4"), **TABLE, **ROWS, levels="mild,sever")
+
+
+def test_a_long_name_does_not_widen_the_other_rows_of_the_listing(npi, table):
+    lines = npi("columns", table(f"arm,{'Why ' * 50}?|a,1|b,2")).stdout.splitlines()
+    assert sum(len(line) > 80 for line in lines) == 1

@@ -64,6 +64,8 @@ def _data(analysis: Analysis) -> list[str]:
     for name, sentence in _COLUMN_ROLES.items():
         if column := getattr(options, name):
             sentences.append(sentence.format(_quoted(column)))
+    if options.out_of and options.cluster:
+        sentences.append("We analysed each row's proportion of events.")
     sentences += _censoring(data)
     if options.missing:
         codes = listing(map(_quoted, options.missing), MOST_LISTED)

@@ -39,19 +39,22 @@ class Labelled:
 
 
 def warn_of_dependence(
-    table: Table, columns: Sequence[Column], outcomes: Sequence[np.ndarray], groups: np.ndarray
+    table: Table, columns: Sequence[Column], outcomes: list[Measured], rows: Rows, options: Options
 ) -> None:
-    """``groups`` holds each row's group, or -1 if the row is not used."""
+    groups = rows.groups
     candidates = [x for column in columns if (x := _labelled(column, groups))]
     tests = list(product(outcomes[:MOST_TESTED], candidates))[:MOST_TESTED]
-    for values, candidate in tests:
+    for measured, candidate in tests:
+        values = measured.numbers
         known = ~np.isnan(values[candidate.rows])
-        rows = candidate.rows[known]
+        used = candidate.rows[known]
         least = _LEAST_SHARE.get(candidate.pattern)
         codes = candidate.codes[known]
         level = LEVEL / len(tests)
-        if least is None or are_clustered(values[rows], groups[rows], codes, least, level):
-            table.warn(_warning(candidate))
+        if least is None or are_clustered(values[used], groups[used], codes, least, level):
+            is_censored = any(x is not None and x.any() for x in (measured.signs, rows.signs))
+            can_average = not (is_censored or measured.levels or options.ordinal)
+            table.warn(_warning(candidate, can_average))
             return
 
 
@@ -69,19 +72,22 @@ def warn_of_pairing(table: Table, rows: Column, values: np.ndarray, groups: np.n
         )
 
 
-def warn_of_added_totals(table: Table, rows: Rows) -> None:
-    """Warn if a group's events were summed over rows, which may be litters or occasions."""
+def warn_of_added_rows(table: Table, measured: Measured, rows: Rows, options: Options) -> None:
+    """Warn if a group's counts were summed over rows, which may be litters or occasions."""
     assert rows.counts is not None
-    cells = rows.places.astype(int)
+    keys: list[np.ndarray] = [rows.places]
     if rows.strata is not None:
-        cells += rows.strata.codes.astype(int) * len(rows.order)
-    cells = cells[rows.usable & (rows.counts > 1)]
-    if len(np.unique(cells)) < len(cells):
+        keys.append(rows.strata.codes)
+    remedy = Message("name them with ", Use("cluster"), ".")
+    if options.table:
+        keys.append(measured.numbers)
+        remedy = Message("analyse one proportion or mean score for each.")
+    cells = np.column_stack(keys)[rows.usable & (rows.counts > 1)]
+    if len(np.unique(cells, axis=0)) < len(cells):
         table.warn(
-            "Some groups have several rows, whose totals were added as if all the subjects were ",
-            Message("independent. If the rows are occasions, choose one with ", Use("where")),
-            Message(" or use ", Use("by"), ". If they are litters or tanks, use each row's "),
-            "proportion as the value.",
+            "A group's counts in several rows were added, as if all the subjects were independent.",
+            Message(" If the rows are occasions or conditions, choose one with ", Use("where")),
+            Message(" or use ", Use("by"), ". If they are litters, tanks or dishes, ", remedy),
         )
 
 
@@ -180,13 +186,16 @@ def _centred_ranks(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     return ranks
 
 
-def _warning(candidate: Labelled) -> Message:
+def _warning(candidate: Labelled, can_average: bool) -> Message:
     name = candidate.column.name
     if candidate.pattern == "cluster":
+        remedy = Message("use ", Use("cluster", name), ".")
+        if not can_average:
+            remedy = Message("analyse one number for each, such as its median or a proportion.")
         return Message(
             f'Column "{name}" is nested within the groups, and the values cluster by it. If its ',
             "labels are litters, tanks or patients, the rows are not independent and the answer ",
-            Message("overstates the evidence: use ", Use("cluster", name), "."),
+            Message("overstates the evidence: ", remedy),
         )
     if candidate.pattern in ("subject", "returning"):
         return Message(

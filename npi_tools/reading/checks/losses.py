@@ -37,7 +37,7 @@ def refuse_lost_status(column: Column, measured: Measured, rows: Rows, options: 
             raise Unsettled(
                 cause,
                 "Name the column that holds their limits, or their times of last follow-up, with ",
-                Message(Use("limit"), ". ", remedy),
+                Message(Use("limit"), ", or add such a column. ", remedy),
                 option="limit",
                 column=status.column.name,
             )

@@ -12,7 +12,7 @@ from npi_tools.reading.layout.roles import Parts, Roles, find
 from npi_tools.reading.layout.stacking import is_text
 from npi_tools.reading.numbers import MISSING, are_counts, is_reading, repeats
 from npi_tools.reading.sorting import warn_if_alphabetical
-from npi_tools.reading.table import Column, Table, listed
+from npi_tools.reading.table import Column, Table, folded, listed
 
 
 def from_rows(table: Table, roles: Roles, options: Options) -> Parts:
@@ -74,6 +74,10 @@ def _split(
             return column in unused or names.is_heading(column.name) or names.is_identifier(column)
 
         unused = list(dict.fromkeys([*takewhile(is_key, rest[:-2]), *unused]))
+    scale = set(map(folded, options.levels or ()))
+    if options.table and options.rows and scale and scale <= set(map(folded, table.names)):
+        unlisted = [column for column in rest if folded(column.name) not in scale]
+        unused = [column for column in unlisted if uncoded([column.name], options)]
     rest = [column for column in rest if column not in unused]
     if not rest:
         cause = "No column besides the labels holds numbers."

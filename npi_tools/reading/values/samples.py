@@ -37,6 +37,11 @@ class Rows:
     strata: Coded | None = None
     covariates: dict[str, np.ndarray] = field(default_factory=dict)
 
+    @property
+    def groups(self) -> np.ndarray:
+        """Each row's place in the order, or -1 if the row is not used."""
+        return np.where(self.usable, self.places, -1)
+
 
 def read_roles(table: Table, rows: Rows, roles: Roles, options: Options) -> None:
     """Add the counts, statuses, strata and covariates. A row that lacks one cannot be used."""
@@ -78,10 +83,15 @@ def read_roles(table: Table, rows: Rows, roles: Roles, options: Options) -> None
 
 
 def read_out_of(table: Table, value: Column, rows: Rows, options: Options) -> Measured:
-    """Read the values as numbers of events, which make two categories of the rows' totals."""
+    """Read the values as numbers of events: two categories, or proportions if in clusters."""
     assert rows.counts is not None
-    rows.marked = read_events(table, value, rows.counts, options)
-    return Measured(rows.marked, levels=EVENT_LEVELS)
+    events = read_events(table, value, rows.counts, options)
+    if options.cluster is not None:
+        proportions = events / rows.counts
+        rows.counts = None
+        return Measured(proportions)
+    rows.marked = events
+    return Measured(events, levels=EVENT_LEVELS)
 
 
 def deal(
@@ -162,6 +172,8 @@ def _sample(
     """The values of all the groups end to end, and the names of their categories."""
     if marked is not None and options.out_of is not None:
         return marked + 1.0, measured.levels
+    if options.out_of is not None:
+        return measured.numbers[taken], None
     values = exactly(table, column, measured, taken)
     signs = _signs(table, column, measured, rows)
     if signs is not None:
