@@ -160,10 +160,8 @@ class Design:
             lacking = listing(f'"{name}" (no {listing(x)})' for name, x in self.dropped.items())
             rule = "A stratum that lacks a group has no answer, so the mean leaves out"
             cautions.append(Caution(f"{rule} {lacking}."))
-        if self.options.out_of is None and self._clusters_look_like_subjects():
-            fact = "Every cluster is a single row, and the same labels recur in several groups."
-            remedy = " If those are the same subjects, name them with "
-            cautions.append(Caution(fact, remedy, Use("subject"), " instead."))
+        if self.recurring_clusters:
+            cautions += self._cluster_cautions()
         if self.strata and self.subjects is None:
             sizes = {len(sample) for layer in self.layers for sample in layer.values()}
             if sizes == {1}:
@@ -172,12 +170,31 @@ class Design:
                 cautions.append(Caution(fact, remedy, Use("subject"), " instead."))
         return cautions
 
-    def _clusters_look_like_subjects(self) -> bool:
+    @cached_property
+    def _groups_of_each_cluster(self) -> np.ndarray:
         units = self.dataset.units
-        if units is None or units.kind != "cluster" or self.averaged_from is not None:
-            return False
-        codes = np.concatenate(list(units.codes.values()))
-        return bool(np.bincount(codes).max() > 1)
+        if units is None or units.kind != "cluster":
+            return np.zeros(0, int)
+        return np.bincount(np.concatenate(list(units.codes.values())))
+
+    @property
+    def recurring_clusters(self) -> int:
+        """The number of clusters' labels that occur in more than one group."""
+        return int((self._groups_of_each_cluster > 1).sum())
+
+    def _cluster_cautions(self) -> list[Caution]:
+        if self.averaged_from is None and self.options.out_of is None:
+            fact = "Every cluster is a single row, and the same labels recur in several groups."
+            remedy = " If those are the same subjects, name them with "
+            return [Caution(fact, remedy, Use("subject"), " instead.")]
+        labels = np.count_nonzero(self._groups_of_each_cluster)
+        if 2 * self.recurring_clusters > labels:  # as when each group's litters are numbered from 1
+            return []
+        fact = (
+            f"Of the {labels:,} clusters' labels, {self.recurring_clusters:,} can be found in "
+            "several groups. If those are the same patients, the groups are not independent. "
+        )
+        return [Caution(fact, "Keep each one's rows from a single group, such as its first.")]
 
     def _regression_cautions(self) -> list[Caution]:
         cautions = []

@@ -38,6 +38,8 @@ def unit_of_analysis(design: Design) -> str:
     if design.averaged_from is not None:
         within = "each cluster" if units.kind == "cluster" else "each subject and group"
         sentence += f" The {design.averaged_from:,} values were averaged within {within}."
+    if design.recurring_clusters:
+        sentence += " A label in several groups was counted as a separate cluster in each."
     return sentence
 
 

@@ -232,3 +232,12 @@ def test_pairing_respects_masks_and_indexes():
     series = [pd.Series([1, 5], list("xy")), pd.Series([6, 2], list("yx"))]
     with pytest.raises(InputError, match="indexes"):
         ordering(series, paired=True)
+
+
+def test_a_few_clusters_that_span_groups_draw_a_warning():
+    samples = {"a": [1, 2, 3, 4], "b": [5, 6, 7, 8]}
+    with pytest.warns(DataWarning, match="Of the 3 clusters' labels, 1 can be found"):
+        result = ordering(samples, cluster={"a": [1, 1, 2, 2], "b": [2, 2, 3, 3]})
+    assert "separate cluster" in " ".join(str(result).split())
+    renumbered = ordering(samples, cluster={"a": [1, 1, 2, 2], "b": [1, 1, 2, 2]})
+    assert not renumbered.design.cautions
