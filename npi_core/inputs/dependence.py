@@ -19,6 +19,7 @@ from npi_core.inputs.samples import (
 )
 
 MOST_CELLS = 50_000_000  # subjects times groups
+MOST_STRATA = 1_000
 _DIGITS = 14  # of a mean; the rest are rounding error, which would break ties
 
 
@@ -124,7 +125,7 @@ def _refuse_to_average(
 ) -> None:
     several = f'In group "{label}", a {units.kind} has several values'
     alternative: str = ""
-    if units.kind == "subject":
+    if units.kind == "subject" and units.count <= MOST_STRATA:
         alternative = Message(" Blocks of several individuals can be strata, with ", Use("by"), ".")
     sample = dataset.groups[label]
     if isinstance(sample, Censored) and sample.signs[is_replicate].any():

@@ -74,6 +74,9 @@ class Options:
         "file", settings.one_of(".", ","), "MARK", 'Decimal mark, "." or ",", if it is in doubt.'
     )
     encoding: str | None = _option("file", settings.text, "NAME", "Text encoding, such as cp1250.")
+    cell_range: str | None = _option(
+        "file", settings.cell_range, "B3:E8", "The table's cells, starting with its header."
+    )
     no_header: bool = _option("file", settings.flag, "", "The first row is data, and not names.")
 
     order: list[str] | None = _option(

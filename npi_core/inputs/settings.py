@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from math import inf, nan
 from typing import Any
@@ -21,6 +22,13 @@ def unchanged(name: str, setting: Any) -> Any:
 
 def text(name: str, setting: Any) -> str:
     return str(setting)
+
+
+def cell_range(name: str, setting: Any) -> str:
+    corners = str(setting).upper().replace("$", "").replace(" ", "")
+    if not re.fullmatch(r"[A-Z]{1,3}[1-9][0-9]{0,8}(:[A-Z]{1,3}[1-9][0-9]{0,8})?", corners):
+        raise refusal(name, "a range of cells such as B3:E8, or a first cell such as B3", setting)
+    return corners
 
 
 def event(name: str, setting: Any) -> Any:

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 import click
 
+from npi_core.errors import InputError
 from npi_core.inputs import settings
 from npi_core.tables import Table, wrap
 from npi_core.text import visible_lines
@@ -98,6 +99,15 @@ class Prompter:
             if reason is None:
                 return picked
             say(reason)
+
+    def setting(self, question: str, instruction: str, parse: settings.Parser) -> str:
+        """Ask for text that an option's parser accepts."""
+        self._put(question)
+        while True:
+            try:
+                return str(parse("", _read(instruction)))
+            except InputError:
+                say("That is not in the form shown.")
 
     def _put(self, question: str) -> None:
         self.asked += 1

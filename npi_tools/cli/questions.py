@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from npi_core.errors import InputError, Voice
 from npi_core.inputs.options import Options
 from npi_core.inputs.samples import Dataset
-from npi_core.inputs.settings import as_row
+from npi_core.inputs.settings import as_row, cell_range
 from npi_core.tables import Table
 from npi_core.text import listing, plural
 from npi_tools.cli import prompts
@@ -31,7 +31,9 @@ LAYOUTS = {
     "counts": Layout("A row for each group and value, with a count (or a life table)", ["count"]),
     "events": Layout("A row for each group or batch, with events out of a total", ["out_of"]),
     "table": Layout("A table of counts, with a column for each group", ["table"]),
-    "table by rows": Layout("A table of counts, with a row for each group", ["table", "rows"]),
+    "table by rows": Layout(
+        "A table of counts, such as dead and alive, with a row for each group", ["table", "rows"]
+    ),
 }
 _MARKER_LAYOUTS = ("long", "counts")
 _KNOWN_SCALE = ("events", "table by rows")  # whose categories are settled with the columns
@@ -85,7 +87,8 @@ class Interview:
             except InputError as error:
                 if not self.prompter.asked:
                     raise
-                say(f"\n{error.worded(voice)}")
+                # A suggested command would lack the answers that have been given.
+                say(f"\n{InputError(error.cause, error.remedy).worded(voice)}")
                 choices = {"Answer the questions again": True, "Stop": False}
                 if not self.prompter.choose("What would you like to do?", choices):
                     raise InputError("The file could not be read with those answers.") from error
@@ -95,8 +98,12 @@ class Interview:
         dataset = self._read()
         if dataset is None or self.layout is None:  # only a detail was open
             return
-        if dataset.levels and self.options.levels is None and self.layout not in _KNOWN_SCALE:
-            self._ask_for_scale(dataset.levels, is_declared=True)
+        categories = dataset.levels
+        if not categories and self.answers.get("ordinal"):  # among which may be a code such as -1
+            value = [column for column in self.columns if column.name == self.options.value]
+            categories = tuple(value[0].levels) if value else ()
+        if categories and self.options.levels is None and self.layout not in _KNOWN_SCALE:
+            self._ask_for_scale(categories, is_declared=True)
         if self.needs_order and Options.of(self.typed).labels is None:
             labels = [label for label, sample in dataset.groups.items() if len(sample)]
             if dataset.order_from == "unordered":
@@ -190,7 +197,18 @@ class Interview:
         choices = {
             LAYOUTS[name].description: name for name in names if self._offers(LAYOUTS[name].options)
         }
-        return self.prompter.choose("How is the table laid out?", choices)
+        if "cell_range" in self.offered:
+            choices["None of these: the names above are wrong, or there are several tables"] = ""
+        if layout := self.prompter.choose("How is the table laid out?", choices):
+            return layout
+        self._ask_for_range()
+        self._show_columns()
+        return self._ask_for_layout()
+
+    def _ask_for_range(self) -> None:
+        question = "Which cells hold the table, with its header as their first row?"
+        instruction = "Type a range such as B3:E8, or just the first cell"
+        self.answers["cell_range"] = self.prompter.setting(question, instruction, cell_range)
 
     def _ask_for_values(self) -> None:
         if self.layout == "events":
@@ -328,7 +346,10 @@ class Interview:
             self.answers["paired"] = True
         elif option is not None:
             noun = "block" if option == "by" else option
-            self._ask_for_column(option, f"Which column identifies the {noun}s?", _varied)
+            question = (
+                f"Which column identifies the {noun}s? If no single one does, stop and add one."
+            )
+            self._ask_for_column(option, question, _varied)
 
     def _ask_for_rows(self) -> None:
         if self.options.where or "where" not in self.offered:
@@ -389,7 +410,10 @@ class Interview:
         question = "Which order do you expect, from the smallest values to the largest?"
         order = self.prompter.choose(question, choices)
         if not order:
-            question = "List the groups to use, from the smallest values to the largest."
+            question = (
+                "List the groups to use, from the smallest values to the largest. To merge groups "
+                "into bands, stop and add a column for those."
+            )
             order = self._pick_in_sequence(question, "Group", labels)
         self.answers |= {"order": order, "reverse": False}
 

@@ -249,6 +249,19 @@ def test_the_columns_of_counts_can_be_chosen(answering):
     assert record["sizes"] == [10, 10] and "Warning" not in shown
 
 
+def test_one_of_several_tables_can_be_chosen(answering):
+    Path("t.csv").write_text("n,x,,a,b\n1,9,,1.5,3.5\n2,8,,2.5,4.5\n3,1,,,\n4,7,,total,7\n")
+    record, shown = answering(["order", "t.csv"], [8, "D", "d1:e3", 2, "1-2", 1, 1, 1])
+    assert record["sizes"] == [2, 2] and "--cell-range" in shown and "not in the form" in shown
+
+
+def test_a_code_among_numbered_categories_can_be_left_out(answering):
+    rows = [f"{i % 2},{score},{i}.5" for i, score in enumerate([1, 2, -1, 3, 2, 3])]
+    Path("t.csv").write_text("\n".join(["arm,score,age", *rows]))
+    record, _ = answering(["order", "t.csv"], [1, "arm", "score", 5, 1, "1-3", 1])
+    assert record["sizes"] == [2, 3] and record["missing"]["0"] == 1
+
+
 def test_events_may_be_counted_in_dishes(answering):
     rows = ["0,a,1,10", "0,b,2,10", "5,a,7,10", "5,b,18,20"]
     Path("t.csv").write_text("\n".join(["dose,dish,dead,total", *rows]))

@@ -285,3 +285,28 @@ def test_a_misspelt_level_does_not_drop_its_column_of_counts(table):
 def test_a_long_name_does_not_widen_the_other_rows_of_the_listing(npi, table):
     lines = npi("columns", table(f"arm,{'Why ' * 50}?|a,1|b,2")).stdout.splitlines()
     assert sum(len(line) > 80 for line in lines) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("x,y,z|,a,b|9,1.5,3|9,2.25,5.5|9,4,6|F,p,", WIDE | {"cell_range": "$B$2:$C$5"}),
+        ("g,y,g,y|a,1.5,a,0|a,2.25|a,4|b,3|b,5.5|b,6|g,y|a,0", {"cell_range": "B7:A1"}),
+        ("2024,,|site,1,7,8|a,1.5,2.25,4|b,3,5.5,6", ROWS | {"cell_range": "a2"}),
+        ("x,y|1,2|a,1.5|a,2.25|a,4|b,3|b,5.5|b,6", {"cell_range": "A3", "no_header": True}),
+    ],
+)
+def test_a_stated_range_needs_no_search_for_the_header(table, text, options):
+    data = read_groups(table(text), **options)
+    assert groups(data) == RIGHT and "outside the range" in data.skipped[0]
+
+
+@pytest.mark.parametrize(("cells", "message"), [("B", "such as B3:E8"), ("F1:G9", "are empty")])
+def test_an_unusable_range(table, cells, message):
+    with pytest.raises(InputError, match=message):
+        read_groups(table("group,value|a,1|b,2"), cell_range=cells)
+
+
+def test_a_dose_typed_with_each_decimal_mark_is_not_two_groups(table):
+    with pytest.raises(InputError, match="differ only"):
+        read_groups(table("group;value|0.25;1|0,25;2|1;3"), ordered=False)

@@ -48,7 +48,7 @@ def cells_spanned(archive: zipfile.ZipFile, sheet: str) -> int:
     if not columns:
         return 0
     height = max(map(int, re.findall(filled % rb"[A-Z]+(\d+)", xml)))
-    return height * (1 + max(map(_column_index, columns)))
+    return height * (1 + max(map(column_index, columns)))
 
 
 def marks_of(archive: zipfile.ZipFile, sheet: str) -> Marks:
@@ -73,7 +73,7 @@ def marks_of(archive: zipfile.ZipFile, sheet: str) -> Marks:
             place = re.search(rb' r="([A-Z]+)(\d+)"', tag)
             error = re.search(rb"v>(#[^<]*)", content)
             if place and error:
-                marks.errors[int(place[2]) - 1, _column_index(place[1])] = error[1].decode()
+                marks.errors[int(place[2]) - 1, column_index(place[1])] = error[1].decode()
     return marks
 
 
@@ -115,7 +115,7 @@ def _links(archive: zipfile.ZipFile, part: str) -> dict[str, str]:
     return links
 
 
-def _column_index(letters: bytes) -> int:
+def column_index(letters: bytes) -> int:
     """0 for A, and 26 for AA."""
     number = 0
     for letter in letters:

@@ -17,6 +17,9 @@ from npi_tools.reading.numbers import MARKS, MISSING, is_number, is_reading, num
 from npi_tools.reading.table import Column, Grid, Table, as_text, folded, listed, rows_named
 
 TOP = 50  # rows searched for a header
+_STATE_RANGE = Message(
+    "You can give the table's cells, header first, with ", Use("cell_range"), "."
+)
 
 
 def name_columns(grid: Grid, options: Options) -> Table:
@@ -44,7 +47,8 @@ def name_columns(grid: Grid, options: Options) -> Table:
         width = None if grid.widths is None else grid.widths[start]
     else:
         if not options.no_header:
-            grid.notes.append(f"Row {grid.rows[start]} looks like data, so no header was assumed.")
+            fact = f"Row {grid.rows[start]} looks like data, so no header was assumed. "
+            grid.notes.append(Message(fact, _STATE_RANGE))
         used = (body.cells != "").any(axis=0)
         names = [f"column{j + 1}" if any_cell else "" for j, any_cell in enumerate(used)]
         width = None if body.widths is None else int(np.median(body.widths))
@@ -70,7 +74,7 @@ def _check_names(table: Table, options: Options) -> None:
         cause = f"More than one column is named {listed(repeated)}."
         if options.given("layout", "paired") or set(repeated) & set(_expected(options)):
             remedy = Message("Rename them, or use ", Use("no_header"), " if that row is data.")
-            raise InputError(cause, remedy)
+            raise InputError(cause, remedy, " ", _STATE_RANGE)
         table.notes.append(f"{cause} They were told apart by their positions.")
         for column in table.columns:
             if column.name in repeated:
@@ -144,8 +148,8 @@ def _refuse_second_header(body: Grid, names: list[str], options: Options) -> Non
         if all(folded(as_text(body.cells[i, j])) == folded(names[j]) for j in compared):
             raise InputError(
                 f"The header recurs in row {body.rows[i]}, so there is more than one table.",
-                "Save each table on its own. If the rows below continue the same data, delete the "
-                "repeated header.",
+                _STATE_RANGE,
+                " If the rows below continue the same data, delete the repeated header.",
             )
 
 
@@ -188,6 +192,8 @@ def _expected(options: Options) -> Sequence[str]:
 
 def _find_header(grid: Grid, options: Options) -> tuple[int, bool]:
     """Return the table's first row, and whether that row is a header."""
+    if options.cell_range:
+        return 0, not options.no_header
     sample = grid.cells[: 4 * TOP]
     wide = options.table or options.wide or (options.paired and not options.rows)
     used = (sample != "").mean(axis=0)

@@ -71,7 +71,7 @@ def check_options(options: Options) -> None:
         for second in others:
             if first in given and second in given:
                 cause = Message(Use(first), " and ", Use(second), " do not apply together.")
-                raise InputError(cause, "Give only one of them.")
+                raise InputError(cause, "Leave one out. If the table needs both, reshape it first.")
     if options.table and "group" in given and not options.rows:
         cause = Message("With ", Use("table"), ", the groups are the columns.")
         raise InputError(cause, "Add ", Use("rows"), " if a column holds their labels.")

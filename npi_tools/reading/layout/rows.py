@@ -28,6 +28,9 @@ def from_rows(table: Table, roles: Roles, options: Options) -> Parts:
     if len(spanning) > 1:
         table.warn(f"The values under {listed(spanning)} were pooled. Save each part on its own.")
 
+    if worded:
+        table.notes.append(f"The values were taken from the columns {listed(headers)}.")
+
     taken = stacking.without_padding(stacking.filled_cells(table, columns), axis=1)
     taken[:, 0] = True  # so that a group with no values is still known
     if options.paired:

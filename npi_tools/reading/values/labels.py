@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from npi_core.errors import InputError, Message, Use
+from npi_core.inputs.dependence import MOST_STRATA
 from npi_core.inputs.options import Options
 from npi_tools.reading.codes import matching, require_filled
 from npi_tools.reading.numbers import MISSING, code_number
@@ -44,10 +45,10 @@ def read_group_labels(table: Table, column: Column, options: Options) -> Coded:
 
 
 def read_strata(table: Table, column: Column, options: Options) -> Coded:
-    if len(column.coded.texts) > MAX_GROUPS:
+    if len(column.coded.texts) > MOST_STRATA:
         raise InputError(
             f'Column "{column.name}" has {len(column.coded.texts):,} strata, and the limit is '
-            f"{MAX_GROUPS:,}.",
+            f"{MOST_STRATA:,}.",
             Message("For subjects or matched sets, use ", Use("subject"), ". For a measured "),
             Message("covariate, use ", Use("adjust"), ". Otherwise merge the strata."),
         )
@@ -136,11 +137,12 @@ def check_spellings(table: Table, coded: Coded, stated: Sequence[str] | None) ->
     seen: dict[str, list[str]] = {}
     for label in coded.texts:
         key = re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded(label)).removesuffix(".")
+        key = re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", key)
         for other in seen.setdefault(key, []):
             if stated is None or (other in stated) != (label in stated):
                 raise InputError(
                     f"The labels {placed(other)} and {placed(label)} differ only in case or "
-                    "spacing, or in how they end.",
+                    "spacing, or in their punctuation.",
                     "If they are one group, spell them in the same way. If they are two, list ",
                     Message("both in ", Use("order"), "."),
                 )

@@ -250,7 +250,8 @@ def _explained(
         first = table.cell(column, column.holding(words).argmax())
         mostly_text = not numbers.mostly_numbers(column.cells)
         if "±" in words[0]:
-            return NotANumber(error.cause, "The method needs raw values, and not summaries.")
+            remedy = 'The method needs raw values. If these are, keep only the number before "±".'
+            return NotANumber(error.cause, remedy)
         if numbers.is_date(words[0]) and mostly_text:
             return NotANumber(
                 f"{first} is a date, and dates must be turned into durations.",
@@ -268,12 +269,16 @@ def _explained(
             return UnknownText(
                 error.cause,
                 error.remedy,
+                ' If it lies beyond a limit, type that limit, as in "<0.5".',
                 option="missing",
                 column=column.name,
                 choices=words,
                 tries=[attempt],
             )
         break
+    if not table.in_memory and len(table.blank):
+        other = " If that row belongs to another table, give this one's cells with "
+        return NotANumber(error.cause, error.remedy, other, Use("cell_range"), ".")
     return error
 
 
