@@ -99,9 +99,9 @@ class Interview:
         if dataset is None or self.layout is None:  # only a detail was open
             return
         categories = dataset.levels
-        if not categories and self.answers.get("ordinal"):  # among which may be a code such as -1
-            value = [column for column in self.columns if column.name == self.options.value]
-            categories = tuple(value[0].levels) if value else ()
+        value = self._value_column()
+        if not categories and value is not None and self.answers.get("ordinal"):
+            categories = tuple(value.levels)  # among which may be a code such as -1
         if categories and self.options.levels is None and self.layout not in _KNOWN_SCALE:
             self._ask_for_scale(categories, is_declared=True)
         if self.needs_order and Options.of(self.typed).labels is None:
@@ -153,8 +153,7 @@ class Interview:
         elif option == "limit":
             explain(error.cause)
             question = "Which column holds the values of those rows? If none does, press Enter."
-            for name in self._pick_columns(question, _numeric, optional=True):
-                self.answers["limit"] = name
+            self._ask_for_limit_column(question)
         elif option == "missing":
             self._ask_about_words(error.column, error.choices)
         elif option == "sheet":
@@ -244,7 +243,7 @@ class Interview:
             self.answers["levels"] = levels or None
 
     def _ask_about_censoring(self) -> None:
-        value = next((column for column in self.columns if column.name == self.options.value), None)
+        value = self._value_column()
         if Options.of(self.typed).given("censoring", "ordinal", "levels"):
             return
         if value is not None and value.type == "text":
@@ -317,6 +316,9 @@ class Interview:
             "Does another column hold the censored rows' values, such as a detection limit or the "
             "time of last follow-up? If so, which? If not, press Enter."
         )
+        self._ask_for_limit_column(question)
+
+    def _ask_for_limit_column(self, question: str) -> None:
         for name in self._pick_columns(question, _numeric, optional=True):
             self.answers["limit"] = name
 
@@ -464,6 +466,10 @@ class Interview:
             self.columns = columns
             say(f"\nThe table in {self.file} has these columns.\n")
             say(prompts.numbered(columns_table(self.columns)).text())
+
+    def _value_column(self) -> ColumnSummary | None:
+        name = self.options.value
+        return next((column for column in self.columns if column.name == name), None)
 
     def _used(self) -> list[str]:
         """The columns that have a part, and so cannot take another."""

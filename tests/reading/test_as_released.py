@@ -13,10 +13,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::npi_core.errors.DataWarning")
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(table):
     def read_text(text, **options):
-        (tmp_path / "t.csv").write_text(text.replace("|", "\n") + "\n", "utf-8")
-        return read_groups(tmp_path / "t.csv", **options)
+        return read_groups(table(text), **options)
 
     return read_text
 

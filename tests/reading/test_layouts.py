@@ -264,6 +264,12 @@ def test_a_survey_of_text_with_extra_header_rows(table):
     assert groups(data) == [("first", [1, 2]), ("last", [2])]
 
 
+@pytest.mark.parametrize(("distinct", "counted"), [(100, 100), (101, 0)])
+def test_only_so_many_levels_are_counted(table, distinct, counted):
+    path = table("|".join(["id,y", *(f"s{i},{i}" for i in range(distinct))]))
+    assert len(columns_of(path, Options())[0].levels) == counted
+
+
 def test_comments_above_the_header_may_look_like_data(table):
     comments = "#Arm,Size,Sex|#Arm,Size.,Sex|#STRING,NUMBER,STRING|#1,1,1"
     path = table(f"{comments}|ARM,SIZE,SEX|a,1.5,f|a,2,m|b,3,f|b,5,m")

@@ -20,7 +20,8 @@ _LABELS_ROWS = Message(
 )
 _RISES = Message(
     "rises from row to row, and was read as a group. If it is none, list the groups with ",
-    Message(Use("order"), "."),
+    Use("order"),
+    ".",
 )
 
 

@@ -170,10 +170,10 @@ def _sample(
     options: Options,
 ) -> tuple[Any, tuple[str, ...] | None]:
     """The values of all the groups end to end, and the names of their categories."""
-    if marked is not None and options.out_of is not None:
-        return marked + 1.0, measured.levels
     if options.out_of is not None:
-        return measured.numbers[taken], None
+        if marked is None:  # the clusters' proportions
+            return measured.numbers[taken], None
+        return marked + 1.0, measured.levels
     values = exactly(table, column, measured, taken)
     signs = _signs(table, column, measured, rows)
     if signs is not None:
