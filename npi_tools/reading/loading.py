@@ -22,7 +22,7 @@ def load_table(file: str | os.PathLike, options: Options) -> tuple[Table, Source
     parsed = files.parse(files.unpacked(data), options.sheet, options.encoding)
     if isinstance(parsed, Grid):
         if options.cell_range:
-            keep_range(parsed, options.cell_range)
+            parsed = keep_range(parsed, options.cell_range)
         return name_columns(parsed, options), source
     if options.cell_range:
         raise InputError("The file names its own columns.", "Leave out ", Use("cell_range"), ".")

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,6 +66,12 @@ class Grid:
     separator: str = ""  # of a text file
     widths: np.ndarray | None = None  # cells typed in each row of a text file
     merged: list[tuple[int, int, int, Any]] = field(default_factory=list)  # rows, column, content
+
+    def take(self, rows: np.ndarray | slice) -> "Grid":
+        if isinstance(rows, np.ndarray) and rows.all():
+            return self
+        widths = None if self.widths is None else self.widths[rows]
+        return replace(self, cells=self.cells[rows], rows=self.rows[rows], widths=widths)
 
 
 class Coded(NamedTuple):

@@ -313,6 +313,14 @@ def test_an_unusable_range(table, cells, message):
         read_groups(table("group,value|a,1|b,2"), cell_range=cells)
 
 
+def test_rows_outside_the_range_are_not_taken_for_empty_rows(table):
+    data = read_groups(table("a,b|1.5,3|2,5.5|4,6|x,y"), paired=True, cell_range="A1:B4")
+    assert data.units.count == 3 and not data.source.notes
+    with pytest.raises(InputError, match="5x") as error:
+        read_groups(table("a,b|1.5,3|2,5x|4,6|x,y"), wide=True, cell_range="A1:B4")
+    assert "cell_range" not in str(error.value)
+
+
 def test_a_dose_typed_with_each_decimal_mark_is_not_two_groups(table):
     with pytest.raises(InputError, match="differ only"):
         read_groups(table("group;value|0.25;1|0,25;2|1;3"), ordered=False)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -27,7 +26,7 @@ def name_columns(grid: Grid, options: Options) -> Table:
     filled = (grid.cells != "").any(axis=1)
     blank = grid.rows[~filled].tolist()
     unfilled = grid.rows[~filled if grid.widths is None else ~filled & (grid.widths > 1)]
-    grid = _take(grid, filled)
+    grid = grid.take(filled)
     if not len(grid.cells):
         raise InputError("The file is empty, or has no rows of data.")
     start, has_header = _find_header(grid, options)
@@ -37,7 +36,7 @@ def name_columns(grid: Grid, options: Options) -> Table:
             f"Skipped {rows_named(grid.rows[:start])} above the table, starting {listed([title])}."
         )
         grid.skipped.append(f"{plural(start, 'row')} above the table")
-    body = _take(grid, slice(start + has_header, None))
+    body = grid.take(slice(start + has_header, None))
     if not len(body.cells):
         raise InputError("The file has a single row. It needs a header with data beneath it.")
     if has_header:
@@ -86,13 +85,6 @@ def _check_names(table: Table, options: Options) -> None:
         )
 
 
-def _take(grid: Grid, rows: np.ndarray | slice) -> Grid:
-    if isinstance(rows, np.ndarray) and rows.all():
-        return grid
-    widths = None if grid.widths is None else grid.widths[rows]
-    return replace(grid, cells=grid.cells[rows], rows=grid.rows[rows], widths=widths)
-
-
 def _fill_merged(body: Grid, columns: list[Column], top: int) -> None:
     at = {column.position: column for column in columns}
     for first, last, j, content in body.merged:
@@ -132,7 +124,7 @@ def _without_more_headers(body: Grid, options: Options) -> Grid:
     if extra.any():
         body.notes.append(f"Skipped {rows_named(body.rows[extra])} as part of the header.")
         body.skipped.append(plural(int(extra.sum()), "extra header row"))
-    return _take(body, ~extra)
+    return body.take(~extra)
 
 
 def _refuse_second_header(body: Grid, names: list[str], options: Options) -> None:
